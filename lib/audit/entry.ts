@@ -1,0 +1,63 @@
+import type { ItemKey } from '../aws/tables.js'
+import { put, type Write } from '../aws/writes.js'
+import { DAY_SECONDS, isoTime, nowSeconds } from '../clock.js'
+import { randomId } from '../ids.js'
+import { settings } from '../settings/current.js'
+
+/** Where a request came from. */
+export interface Source {
+  address: string
+  requestId: string
+}
+
+export const ACTOR_TYPES = ['user', 'anonymous', 'enrolment-token', 'cli'] as const
+export const OBJECT_TYPES = ['user', 'device', 'personal-token', 'enrolment-token', 'setting'] as const
+
+export interface Actor extends Source {
+  type: (typeof ACTOR_TYPES)[number]
+  id: string
+  name?: string | undefined
+}
+
+export interface AuditObject {
+  type: (typeof OBJECT_TYPES)[number]
+  id: string
+  name?: string | undefined
+}
+
+export type AuditDetail = Record<string, string | number | boolean | undefined>
+
+export interface AuditEvent {
+  action: string
+  object: AuditObject
+  detail?: AuditDetail
+}
+
+export interface AuditItem extends AuditEvent {
+  /** The time, then a random part: a writer holds only PutItem, and cannot guess a key to overwrite. */
+  sk: string
+  actor: Actor
+  actorId: string
+  objectId: string
+  expiresAt: number
+}
+
+/** One partition takes 500 transactional writes a second. Readers merge them all, so this list may only grow. */
+export const AUDIT_PARTITIONS = ['log#0', 'log#1', 'log#2', 'log#3']
+
+export function anonymous({ address, requestId }: Source): Actor {
+  return { type: 'anonymous', id: 'anonymous', address, requestId }
+}
+
+/** The write that records a change. It belongs in the transaction that makes the change. */
+export function auditWrite(actor: Actor, event: AuditEvent): Write {
+  const partition = AUDIT_PARTITIONS[Math.floor(Math.random() * AUDIT_PARTITIONS.length)] as string
+  const key: ItemKey = { table: 'audit', pk: partition, sk: `${isoTime(Date.now())}_${randomId(16)}` }
+  return put(key, {
+    ...event,
+    actor,
+    actorId: actor.id,
+    objectId: event.object.id,
+    expiresAt: nowSeconds() + settings().auditRetentionDays * DAY_SECONDS,
+  } satisfies Omit<AuditItem, 'sk'>)
+}

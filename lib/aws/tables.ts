@@ -1,0 +1,54 @@
+import { type Variable, variable } from '../environment.js'
+
+export type Table = 'users' | 'logins' | 'devices' | 'audit'
+
+export interface IndexShape {
+  name: string
+  partitionKey: string
+  sortKey: string
+  projection: 'KEYS_ONLY' | 'ALL'
+}
+
+/** Every table is keyed by the strings `pk` and `sk`, and every index key is a string too. */
+export interface TableShape {
+  variable: Variable
+  indexes: IndexShape[]
+}
+
+/** In epoch seconds. DynamoDB deletes late, so readers check it too. */
+export const TTL_ATTRIBUTE = 'expiresAt'
+
+/** A stack update may add or remove only one index of a table. */
+export const TABLES: Record<Table, TableShape> = {
+  users: { variable: 'USERS_TABLE', indexes: [] },
+  logins: { variable: 'LOGINS_TABLE', indexes: [] },
+  devices: {
+    variable: 'DEVICES_TABLE',
+    indexes: [{ name: 'byStatus', partitionKey: 'status', sortKey: 'id', projection: 'KEYS_ONLY' }],
+  },
+  audit: {
+    variable: 'AUDIT_TABLE',
+    indexes: [
+      { name: 'byActor', partitionKey: 'actorId', sortKey: 'sk', projection: 'ALL' },
+      { name: 'byObject', partitionKey: 'objectId', sortKey: 'sk', projection: 'ALL' },
+    ],
+  },
+}
+
+export const ALL_TABLES = Object.keys(TABLES) as Table[]
+
+export function tableName(table: Table): string {
+  return variable(TABLES[table].variable)
+}
+
+/** Where an item lives. */
+export interface ItemKey {
+  table: Table
+  pk: string
+  sk: string
+}
+
+/** The key of an item that has its partition to itself. */
+export function soleKey(table: Table, pk: string): ItemKey {
+  return { table, pk, sk: '-' }
+}

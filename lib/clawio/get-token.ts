@@ -1,0 +1,71 @@
+import { Refusal } from '../errors.js'
+import { isPossiblePassword } from '../passwords/policy.js'
+import { throttled } from '../passwords/throttle.js'
+import type { ClawioSettings } from '../settings/clawio.js'
+import { settings } from '../settings/current.js'
+import { signToken } from '../tokens/sign.js'
+import { badCredentials } from '../users/password-login.js'
+import { fileProvider } from './file-provider.js'
+import { homePath, makeHomes } from './home.js'
+import { ldapProvider } from './ldap-provider.js'
+import type { ClawioCredentials, ClawioIdentity, Provider } from './provider.js'
+import { userProvider } from './user-provider.js'
+
+export interface Verdict {
+  found?: ClawioIdentity & { authid: string }
+  /** Why a provider could not tell. */
+  outage?: unknown
+}
+
+/** Without an authid they are all tried, in this order. */
+export function providersFor({ accounts, idp, ldap }: ClawioSettings, authid: string | undefined): Provider[] {
+  const all = [
+    ...(accounts ? [fileProvider(accounts, idp)] : []),
+    userProvider(idp),
+    ...(ldap.length > 0 ? [ldapProvider(ldap)] : []),
+  ]
+  const chosen = all.filter((provider) => !authid || provider.authid === authid)
+  if (chosen.length === 0)
+    throw new Refusal('invalid', `authid: must be one of ${all.map((it) => it.authid).join(', ')}`)
+  return chosen
+}
+
+/** Throws only if no provider could tell. Once one has said no, a guess has been made, and it has to count. */
+export async function askProviders(providers: Provider[], credentials: ClawioCredentials): Promise<Verdict> {
+  if (!isPossiblePassword(credentials.password)) return {}
+  const outages: unknown[] = []
+  for (const provider of providers) {
+    const identity = await provider.authenticate(credentials).catch((error: unknown) => void outages.push(error))
+    if (identity) return { found: { ...identity, authid: provider.authid } }
+  }
+  if (outages.length === providers.length) throw outages[0]
+  return { outage: outages[0] }
+}
+
+export interface TokenRequest extends ClawioCredentials {
+  authid?: string | undefined
+  address: string
+}
+
+/** Checks the credentials, makes the user's home in every storage, and only then signs a token. */
+export async function getToken(
+  config: ClawioSettings,
+  { authid, address, ...credentials }: TokenRequest,
+): Promise<string> {
+  const providers = providersFor(config, authid)
+  let verdict: Verdict = {}
+  const token = await throttled(
+    { name: credentials.eppn, address },
+    async () => {
+      verdict = await askProviders(providers, credentials)
+      return verdict.found
+    },
+    async ({ homeName, ...claims }) => {
+      const home = homePath(claims.authid, claims.idp, homeName)
+      await makeHomes(config.storages ?? [], home)
+      return signToken('clawio', settings().lifetimes.clawio, { ...claims, home })
+    },
+  )
+  if (token === undefined) throw verdict.outage ?? badCredentials()
+  return token
+}

@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto'
+import { lstat, mkdir, realpath } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { putFolder } from '../aws/s3.js'
+import type { Storage } from '../settings/clawio.js'
+
+/** File systems allow 255 bytes a name, and S3 1,024 a key. */
+const MAX_SEGMENT = 200
+
+/** Makes a name one safe step of a path. No two names give the same step: `%` and `~` are themselves escaped. */
+function segment(name: string): string {
+  const percent = (char: string): string => Buffer.from(char).toString('hex').toUpperCase().replace(/../g, '%$&')
+  const escaped = name.replace(/[^A-Za-z0-9@._+-]|^\.|\.$/gu, percent)
+  if (escaped.length <= MAX_SEGMENT && name.isWellFormed()) return escaped
+  return `${escaped.slice(0, MAX_SEGMENT - 65)}~${createHash('sha256').update(name, 'utf16le').digest('hex')}`
+}
+
+export function homePath(authid: string, idp: string, name: string): string {
+  return [authid, idp, name].map(segment).join('/')
+}
+
+async function makeDirectory(root: string, home: string): Promise<void> {
+  await mkdir(root, { recursive: true })
+  let path = root
+  for (const step of home.split('/')) {
+    path = join(path, step)
+    await mkdir(path, { mode: 0o775 }).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EEXIST') throw error
+    })
+    // A link could lead out of the root, or into another user's home.
+    if (!(await lstat(path)).isDirectory()) throw new Error(`${path} is not a directory`)
+    // A file system that ignores letter case would hand `Sam` the home of `sam`.
+    if (basename(await realpath(path)) !== step) throw new Error(`${path} exists in another letter case`)
+  }
+}
+
+function makeHome(storage: Storage, home: string): Promise<void> {
+  if ('directory' in storage) return makeDirectory(storage.directory, home)
+  return putFolder(storage.bucket, storage.prefix ? `${storage.prefix.replace(/\/$/, '')}/${home}` : home)
+}
+
+/** Harmless to repeat. It waits for every storage even if one fails, as Lambda freezes unfinished work. */
+export async function makeHomes(storages: Storage[], home: string): Promise<void> {
+  const results = await Promise.allSettled(storages.map((storage) => makeHome(storage, home)))
+  for (const result of results) if (result.status === 'rejected') throw result.reason
+}

@@ -1,0 +1,23 @@
+import { isEmail } from '../users/names.js'
+import { matchPassword, welcome } from '../users/password-login.js'
+import { findUser } from '../users/store.js'
+import type { Provider } from './provider.js'
+
+/** The service's own users. A home is named by the user's id, so a new user with an old name inherits nothing. */
+export function userProvider(idp: string): Provider {
+  return {
+    authid: 'useradm',
+    async authenticate({ eppn, password }) {
+      const user = await matchPassword(await findUser(eppn), password)
+      if (!user || user.disabled) return undefined
+      await welcome(user, password)
+      return {
+        eppn: user.name,
+        idp,
+        displayname: user.name,
+        email: isEmail(user.name) ? user.name : '',
+        homeName: user.id,
+      }
+    },
+  }
+}

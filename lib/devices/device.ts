@@ -1,0 +1,52 @@
+import type { Identity } from './identity.js'
+
+/** Highest first: a device has the highest status among its auth sets. */
+export const AUTH_SET_STATUSES = ['accepted', 'preauthorized', 'pending', 'rejected'] as const
+/** In Mender's list order, which is that of the text. */
+export const DEVICE_STATUSES = ['accepted', 'noauth', 'pending', 'preauthorized', 'rejected'] as const
+
+export type AuthSetStatus = (typeof AUTH_SET_STATUSES)[number]
+export type DeviceStatus = (typeof DEVICE_STATUSES)[number]
+
+export const MAX_AUTH_SETS = 8
+
+/** One key that has been presented for an identity. Times are in milliseconds. */
+export interface AuthSet {
+  id: string
+  spki: string
+  status: AuthSetStatus
+  createdAt: number
+}
+
+export interface Device {
+  id: string
+  identity: Identity
+  /** Oldest first. */
+  authSets: AuthSet[]
+  /** A token works only while it carries this. It is random, so an ended token never works again. */
+  epoch: string
+  /** The random parts of the tokens revoked in this epoch. */
+  revoked: string[]
+  createdAt: number
+  updatedAt: number
+  checkedInAt?: number | undefined
+}
+
+/** All that is known about an identity. The rules turn one of these into the next. */
+export interface Standing {
+  device?: Device | undefined
+  /** A person has turned this identity away, so it is never admitted automatically. It outlives the device. */
+  marked: boolean
+}
+
+export function statusOf({ authSets }: Pick<Device, 'authSets'>): DeviceStatus {
+  return AUTH_SET_STATUSES.find((status) => authSets.some((set) => set.status === status)) ?? 'noauth'
+}
+
+export function acceptedKey(device: Device | undefined): string | undefined {
+  return device?.authSets.find(({ status }) => status === 'accepted')?.spki
+}
+
+export function setWithKey(device: Device | undefined, spki: string): AuthSet | undefined {
+  return device?.authSets.find((set) => set.spki === spki)
+}

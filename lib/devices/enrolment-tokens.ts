@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto'
+import { type Actor, auditWrite } from '../audit/entry.js'
+import { untilSettled } from '../aws/retry.js'
+import { put, remove, transact } from '../aws/writes.js'
+import { nowSeconds } from '../clock.js'
+import { Refusal } from '../errors.js'
+import { digest } from '../ids.js'
+import { type Caller, checkMayMakeTokens } from '../users/caller.js'
+import { type EnrolmentToken, enrolmentKey, getEnrolmentToken, newSecret } from './enrolment-store.js'
+
+export interface NewEnrolmentToken {
+  name: string
+  maxDevices: number
+  lifetimeSeconds: number
+}
+
+/** The secret is given this once. Only its hash is kept. */
+export async function createEnrolmentToken(
+  wanted: NewEnrolmentToken,
+  caller: Caller,
+): Promise<{ id: string; token: string }> {
+  checkMayMakeTokens(caller)
+  const { name, maxDevices, lifetimeSeconds } = wanted
+  const id = randomUUID()
+  const token = newSecret(id)
+  const times = { createdAt: Date.now(), expiresAt: nowSeconds() + lifetimeSeconds }
+  const item: EnrolmentToken = { id, name, hash: digest(token), maxDevices, admitted: 0, ...times }
+  const entry = auditWrite(caller.actor, {
+    action: 'enrolment-token.create',
+    object: { type: 'enrolment-token', id, name },
+    detail: { max_devices: maxDevices, expires_in: lifetimeSeconds },
+  })
+  await untilSettled(() => transact([put(enrolmentKey(id), item), entry]))
+  return { id, token }
+}
+
+/** Devices that it has admitted stay accepted. */
+export function revokeEnrolmentToken(id: string, by: Actor): Promise<void> {
+  return untilSettled(async () => {
+    const token = await getEnrolmentToken(id)
+    if (!token) throw new Refusal('not_found', 'enrolment token not found')
+    await transact([
+      remove(enrolmentKey(id), { onlyIf: 'attribute_exists(#pk)' }),
+      auditWrite(by, { action: 'enrolment-token.revoke', object: { type: 'enrolment-token', id, name: token.name } }),
+    ])
+  })
+}

@@ -1,0 +1,34 @@
+import { Refusal } from '../errors.js'
+
+const MAX_LENGTH = 16_384
+const BLOCK = /-{3,5} ?BEGIN ([A-Z0-9 ]{1,40}?) ?-{3,5}([^-]*)-{3,5} ?END \1 ?-{3,5}/
+
+export function undecodableKey(detail: string): Refusal {
+  return new Refusal('invalid', `cannot decode public key: ${detail}`)
+}
+
+export function privateKeyGiven(): Refusal {
+  return new Refusal(
+    'invalid',
+    'pubkey holds a private key: send only its public half (`openssl pkey -pubout`), and replace this key if it has left the device',
+  )
+}
+
+/** Finds the bytes of a public key in PEM with any line breaks or none, or in bare base64. */
+export function keyBytes(text: string): Buffer {
+  if (text.length > MAX_LENGTH) throw undecodableKey(`it is longer than ${MAX_LENGTH} characters`)
+  if (text.includes('PRIVATE KEY')) throw privateKeyGiven()
+  if (/^\s*(ssh-|ecdsa-sha2-)/.test(text)) throw undecodableKey('it is in OpenSSH form, not PEM')
+  const [, label = 'PUBLIC KEY', body = text] = BLOCK.exec(text) ?? []
+  if (label === 'CERTIFICATE') throw undecodableKey('it is a certificate: send the key inside it')
+  if (label !== 'PUBLIC KEY' && label !== 'RSA PUBLIC KEY') throw undecodableKey('its PEM label is not PUBLIC KEY')
+  // Shell scripts often escape the line breaks twice.
+  const base64 = body.replace(/\\[rn]|\s/g, '')
+  if (!/^[A-Za-z0-9+/]+={0,2}$/.test(base64)) throw undecodableKey('it is neither PEM nor base64')
+  return Buffer.from(base64, 'base64')
+}
+
+/** As Mender's server gives it: 64 columns, LF, and a final newline. */
+export function toPem(spkiBase64: string): string {
+  return `-----BEGIN PUBLIC KEY-----\n${spkiBase64.replace(/.{1,64}/g, '$&\n')}-----END PUBLIC KEY-----\n`
+}

@@ -1,0 +1,162 @@
+import type { AuditDetail, AuditEvent } from '../audit/entry.js'
+import { getItem, getItems, type Query } from '../aws/reads.js'
+import { untilSettled } from '../aws/retry.js'
+import { type ItemKey, soleKey } from '../aws/tables.js'
+import { assign, IF_ABSENT, ifUnchanged, put, remove, transact, update, updateItem, type Write } from '../aws/writes.js'
+import { digest, isId, randomId } from '../ids.js'
+import { countWrites } from './counts.js'
+import { acceptedKey, type Device, type DeviceStatus, type Standing, statusOf } from './device.js'
+import { hashValue, searchHashes } from './identity.js'
+
+// Three kinds of item, written together:
+//   device#<identity hash>   the device; or only its mark, once the device is gone
+//   id#<device id>           points to it
+//   value#<value hash>       points to it, under its id: many devices may share a value
+
+type DeviceItem = Partial<Device> & { marked: boolean; revision: string }
+
+interface PointerItem {
+  identityHash: string
+}
+
+export type Stored = Standing & { revision?: string | undefined }
+
+function deviceKey(identityHash: string): ItemKey {
+  return soleKey('devices', `device#${identityHash}`)
+}
+
+function idKey(id: string): ItemKey {
+  return soleKey('devices', `id#${id}`)
+}
+
+function valueKeys({ id, identity }: Device): ItemKey[] {
+  return searchHashes(identity).map((hash) => ({ table: 'devices', pk: `value#${hash}`, sk: id }))
+}
+
+function fromItem(item: DeviceItem | undefined): Stored {
+  if (!item?.id) return { marked: item?.marked ?? false, revision: item?.revision }
+  const { id, identity, authSets, epoch, revoked, createdAt, updatedAt, checkedInAt } = item as Device
+  const device = { id, identity, authSets, epoch, revoked, createdAt, updatedAt, checkedInAt }
+  return { device, marked: item.marked, revision: item.revision }
+}
+
+export async function readStanding(identityHash: string): Promise<Stored> {
+  return fromItem(await getItem<DeviceItem>(deviceKey(identityHash)))
+}
+
+export async function readDevices(identityHashes: string[]): Promise<(Device | undefined)[]> {
+  return (await getItems<DeviceItem>(identityHashes.map(deviceKey))).map((item) => fromItem(item).device)
+}
+
+export async function identityHashesOf(ids: string[]): Promise<string[]> {
+  const pointers = await getItems<PointerItem>(ids.filter(isId).map(idKey))
+  return pointers.flatMap((pointer) => pointer?.identityHash ?? [])
+}
+
+/** Sets the check-in time if this key is the accepted one. Either way, the one call brings back the standing. */
+export async function checkIn(identityHash: string, spki: string): Promise<Stored> {
+  const ifAccepted = { onlyIf: '#acceptedKey = :key', values: { ':key': digest(spki) } }
+  const { item } = await updateItem<DeviceItem>(
+    deviceKey(identityHash),
+    assign({ checkedInAt: Date.now() }, ifAccepted),
+  )
+  return fromItem(item)
+}
+
+function itemWrite(key: ItemKey, before: Stored, { device, marked }: Standing): Write {
+  const [unchanged, revision] = [ifUnchanged(before.revision), randomId()]
+  if (!device) return marked ? put(key, { marked, revision } satisfies DeviceItem, unchanged) : remove(key, unchanged)
+  // A check-in does not change the revision, so its time is written only by a change that sets it.
+  const { checkedInAt, ...rest } = device
+  const accepted = acceptedKey(device)
+  const attributes = {
+    ...rest,
+    ...(checkedInAt !== before.device?.checkedInAt && { checkedInAt }),
+    marked,
+    revision,
+    status: statusOf(device),
+    acceptedKey: accepted && digest(accepted),
+  }
+  return update(key, assign(attributes, unchanged))
+}
+
+function pointerWrites(identityHash: string, before: Device | undefined, after: Device | undefined): Write[] {
+  const pointer: PointerItem = { identityHash }
+  if (after && !before)
+    return [put(idKey(after.id), pointer, IF_ABSENT), ...valueKeys(after).map((key) => put(key, pointer))]
+  if (before && !after) return [idKey(before.id), ...valueKeys(before)].map((key) => remove(key))
+  return []
+}
+
+export interface Plan {
+  after: Standing
+  /** For the same transaction, such as an audit entry. */
+  alongWith?: Write[]
+}
+
+export interface Outcome extends Standing {
+  changed: boolean
+}
+
+/**
+ * Reads an identity's standing, asks `plan` for the next, and writes it with its pointers and counts as one.
+ * If another writer comes between, it starts again, so no change is made on stale grounds.
+ * @param known the standing, if it has just been read
+ */
+export function changeStanding(
+  identityHash: string,
+  plan: (before: Standing) => Plan | Promise<Plan>,
+  known?: Stored,
+): Promise<Outcome> {
+  return untilSettled(async (isFirstTry) => {
+    const before = (isFirstTry && known) || (await readStanding(identityHash))
+    const { after, alongWith = [] } = await plan(before)
+    if (after !== before) {
+      await transact([
+        itemWrite(deviceKey(identityHash), before, after),
+        ...pointerWrites(identityHash, before.device, after.device),
+        ...countWrites(before.device && statusOf(before.device), after.device && statusOf(after.device)),
+        ...alongWith,
+      ])
+    }
+    return { device: after.device, marked: after.marked, changed: after !== before }
+  })
+}
+
+export function deviceEvent(action: string, { id, identity }: Device, detail?: AuditDetail): AuditEvent {
+  return { action, object: { type: 'device', id, name: identity }, detail }
+}
+
+export interface StatusEntry {
+  pk: string
+  status: DeviceStatus
+  id: string
+}
+
+export function identityHashOfEntry({ pk }: StatusEntry): string {
+  return pk.slice(deviceKey('').pk.length)
+}
+
+export function statusQuery(status: DeviceStatus, afterId?: string): Query {
+  const where = `#status = :status${afterId ? ' AND #id > :after' : ''}`
+  return {
+    table: 'devices',
+    index: 'byStatus',
+    where,
+    values: { ':status': status, ...(afterId && { ':after': afterId }) },
+  }
+}
+
+export interface ValueEntry extends PointerItem {
+  /** The device's id. */
+  sk: string
+}
+
+export function valueQuery(value: string, afterId?: string): Query {
+  const where = `#pk = :pk${afterId ? ' AND #sk > :after' : ''}`
+  return {
+    table: 'devices',
+    where,
+    values: { ':pk': `value#${hashValue(value)}`, ...(afterId && { ':after': afterId }) },
+  }
+}

@@ -1,0 +1,109 @@
+import type { APIGatewayProxyEventV2 } from 'aws-lambda'
+import type * as z from 'zod/mini'
+import { clientAddress } from '../addresses.js'
+import type { Source } from '../audit/entry.js'
+import type { CallerRule, HttpDeclaration, ReplyShape, Route, Traffic, Uses } from '../declaration.js'
+import type { ErrorCode } from '../errors.js'
+import { admitCaller, type CallerOf, refusalsOfRule, usesOfRule } from './callers.js'
+import { chain, type HttpHandler } from './chain.js'
+import { bearerToken } from './credentials.js'
+import { type Dialect, statusFor, type Wordings } from './dialect.js'
+import { bodyBytes, MAX_BODY_BYTES, parseBody, parseQuery } from './input.js'
+import { checkOrigin } from './origin.js'
+import type { Reply } from './reply.js'
+
+type ParamNames<R> = R extends `${string}{${infer Name}}${infer Rest}` ? Name | ParamNames<Rest> : never
+type Parsed<Schema> = Schema extends z.ZodMiniType ? z.output<Schema> : undefined
+
+export interface EndpointSpec<R extends Route, Rule extends CallerRule, Body, Query> {
+  /** Several routes may share an endpoint where they are spellings of one thing. */
+  route: R | R[]
+  summary: string
+  caller: Rule
+  /** Beyond what checking the caller needs. */
+  uses?: Uses
+  traffic?: Traffic
+  bulk?: boolean
+  takesBasic?: boolean
+  body?: Body
+  maxBodyBytes?: number
+  query?: Query
+  headers?: Record<string, string>
+  replies: Record<number, ReplyShape>
+  /** The refusals of its own, beyond those of the caller's check and of parsing. */
+  refuses?: ErrorCode[]
+  /** Where this endpoint's specification words a refusal differently from the rest of its API. */
+  wordings?: Wordings
+}
+
+export interface EndpointRequest<R extends Route, Rule extends CallerRule, Body, Query> {
+  caller: CallerOf<Rule>
+  /** The gateway has decoded these already. */
+  params: Record<ParamNames<R>, string>
+  body: Parsed<Body>
+  rawBody: Buffer
+  query: Parsed<Query>
+  source: Source
+  event: APIGatewayProxyEventV2
+}
+
+export type Endpoint = HttpHandler & { declaration: HttpDeclaration }
+
+export type DefineEndpoint = <
+  R extends Route,
+  Rule extends CallerRule,
+  Body extends z.ZodMiniType | undefined = undefined,
+  Query extends z.ZodMiniObject | undefined = undefined,
+>(
+  spec: EndpointSpec<R, Rule, Body, Query>,
+  handle: (request: EndpointRequest<R, Rule, Body, Query>) => Promise<Reply>,
+) => Endpoint
+
+type AnySpec = EndpointSpec<Route, CallerRule, z.ZodMiniType | undefined, z.ZodMiniObject | undefined>
+
+function changesState({ uses = {} }: AnySpec): boolean {
+  return Object.values(uses).includes('write')
+}
+
+function declare(spec: AnySpec, dialect: Dialect): HttpDeclaration {
+  const codes: ErrorCode[] = [
+    ...(spec.body || spec.query ? (['invalid'] as const) : []),
+    ...(changesState(spec) ? (['forbidden'] as const) : []),
+    ...refusalsOfRule(spec.caller),
+    ...(spec.refuses ?? []),
+    'too_large',
+    'internal',
+    'unavailable',
+  ]
+  const { summary, caller, takesBasic, body, query, headers, replies, traffic = 'other', bulk = false } = spec
+  return {
+    trigger: 'http',
+    routes: [spec.route].flat(),
+    uses: { ...usesOfRule(caller), ...spec.uses },
+    refusals: Object.fromEntries(codes.map((code) => [code, statusFor(code, dialect)])),
+    errorShape: dialect.errorShape,
+    ...{ summary, caller, traffic, bulk, takesBasic, body, query, headers, replies },
+  }
+}
+
+/** Gives the function with which one API's endpoints are declared. */
+export function endpointsOf(api: Dialect): DefineEndpoint {
+  return (spec, handle) => {
+    const dialect = { ...api, wordings: { ...api.wordings, ...spec.wordings } }
+    const guardsOrigin = changesState(spec)
+    const handler = chain(dialect, async (event, context) => {
+      const { headers } = event
+      const rawBody = bodyBytes(event, spec.maxBodyBytes ?? MAX_BODY_BYTES)
+      if (guardsOrigin) checkOrigin(headers.origin)
+      const address = clientAddress(event.requestContext.http.sourceIp, headers['x-forwarded-for'])
+      const source = { address, requestId: context.awsRequestId }
+      const token = bearerToken(headers.authorization, event.cookies)
+      const caller = await admitCaller(spec.caller, token, source, dialect.ignoresStaleTokens ?? false)
+      const query = spec.query && parseQuery(spec.query, event.rawQueryString)
+      const body = spec.body && parseBody(spec.body, rawBody)
+      const request = { caller, params: event.pathParameters ?? {}, body, rawBody, query, source, event }
+      return handle(request as Parameters<typeof handle>[0])
+    })
+    return Object.assign(handler, { declaration: declare(spec, dialect) })
+  }
+}

@@ -1,0 +1,15 @@
+import { createHash, randomBytes } from 'node:crypto'
+
+/** Random text that is safe in a path or a header. */
+export function randomId(bytes = 9): string {
+  return randomBytes(bytes).toString('base64url')
+}
+
+export function digest(data: string | Uint8Array): string {
+  return createHash('sha256').update(data).digest('base64url')
+}
+
+/** Ours are UUIDs; older Mender servers used 24 or 64 hex digits. Anything else never becomes a table key. */
+export function isId(text: string): boolean {
+  return /^[\w-]{1,64}$/.test(text)
+}

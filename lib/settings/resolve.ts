@@ -1,0 +1,46 @@
+import { isRefusal } from '../errors.js'
+import { validate } from '../json/validate.js'
+import { type CheckedSettings, settingsSchema } from './schema.js'
+
+/** Settings with every default filled in. */
+export type Settings = CheckedSettings & { firstUser: 'open' | 'cli'; allowAuthOff: boolean; signWith: string }
+
+export class SettingsError extends Error {
+  override readonly name = 'SettingsError'
+
+  constructor(problem: string) {
+    super(`fleetauth setting ${problem}`)
+  }
+}
+
+/** Leaves room for a deployment that is still under way, and catches a wrong date, which would end every token. */
+const NOT_BEFORE_SLACK_MS = 15 * 60_000
+
+function checked(input: unknown): CheckedSettings {
+  try {
+    return validate(settingsSchema, input ?? {}, 'object')
+  } catch (error) {
+    throw isRefusal(error) ? new SettingsError(error.message) : error
+  }
+}
+
+/** @param place.loopback whether only this machine can reach the service */
+export function resolveSettings(input: unknown, place: { loopback: boolean }): Settings {
+  const settings = checked(input)
+  const { signingKeys, tokensNotBefore, domain, publicUrl } = settings
+  const signWith = settings.signWith ?? (signingKeys.length === 1 ? signingKeys[0] : undefined)
+  if (new Set(signingKeys).size < signingKeys.length) throw new SettingsError('signingKeys: a name is listed twice')
+  if (!signWith || !signingKeys.includes(signWith)) {
+    throw new SettingsError(`signWith: must name one of signingKeys (${signingKeys.join(', ')})`)
+  }
+  if (tokensNotBefore && Date.parse(tokensNotBefore) > Date.now() + NOT_BEFORE_SLACK_MS) {
+    throw new SettingsError('tokensNotBefore: lies in the future, so no token would work until then')
+  }
+  return {
+    ...settings,
+    signWith,
+    // Certificate logs advertise a custom domain to strangers within minutes.
+    firstUser: settings.firstUser ?? (domain ? 'cli' : 'open'),
+    allowAuthOff: settings.allowAuthOff ?? (place.loopback && !publicUrl && !domain),
+  }
+}

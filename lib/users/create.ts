@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto'
+import type { Actor } from '../audit/entry.js'
+import { untilSettled } from '../aws/retry.js'
+import { Refusal } from '../errors.js'
+import { randomId } from '../ids.js'
+import { hashPassword } from '../passwords/hash.js'
+import { checkNewPassword } from '../passwords/policy.js'
+import { authState, checkSetupOpen, firstUserWrite } from './auth-state.js'
+import { parseName } from './names.js'
+import { saveUser, userEvent } from './store.js'
+import { isActiveAdmin, type Role, type User } from './user.js'
+
+export interface NewUser {
+  name: string
+  password: string
+  /** An admin unless said otherwise, as the specifications assume. */
+  role?: Role | undefined
+}
+
+export function blankUser(name: string, passwordHash: string, role: Role = 'admin'): User {
+  const now = Date.now()
+  const random = { id: randomUUID(), epoch: randomId(), revision: randomId() }
+  return { ...random, name, role, passwordHash, disabled: false, personalTokens: [], createdAt: now, updatedAt: now }
+}
+
+async function prepare({ name: typed, password, role }: NewUser): Promise<User> {
+  const name = parseName(typed)
+  checkNewPassword(password, name)
+  return blankUser(name, await hashPassword(password), role)
+}
+
+async function insert(user: User, action: string, by: Actor, isFirst: boolean): Promise<void> {
+  if (isFirst && !isActiveAdmin(user)) throw new Refusal('invalid_account', 'the first user must be an active admin')
+  const event = userEvent(action, user, { role: user.role })
+  await saveUser({ after: user, by, event, stateWrites: isFirst ? [firstUserWrite()] : undefined })
+}
+
+/** One try at storing a new user, who may turn out to be the first. It belongs inside `untilSettled`. */
+export async function addUser(user: User, action: string, by: Actor): Promise<void> {
+  await insert(user, action, by, !(await authState()).hasUsers)
+}
+
+export async function createUser(wanted: NewUser, by: Actor): Promise<User> {
+  const user = await prepare(wanted)
+  await untilSettled(() => addUser(user, 'user.create', by))
+  return user
+}
+
+/** Creates the first user for a stranger: exactly once, and only while the door is open. */
+export async function createFirstUser(wanted: Omit<NewUser, 'role'>, by: Actor): Promise<User> {
+  await checkSetupOpen()
+  const user = await prepare({ ...wanted, role: 'admin' })
+  await untilSettled(async () => {
+    try {
+      await insert(user, 'user.create', by, true)
+    } catch (error) {
+      // Whatever stopped a racer who has lost, even the name being taken, they are told that they lost.
+      await checkSetupOpen()
+      throw error
+    }
+  })
+  return user
+}

@@ -1,0 +1,43 @@
+import type { Actor } from '../audit/entry.js'
+import { untilSettled } from '../aws/retry.js'
+import { Refusal } from '../errors.js'
+import { isId } from '../ids.js'
+import { isBcryptHash } from '../passwords/hash.js'
+import { addUser, blankUser } from './create.js'
+import { parseName } from './names.js'
+import { findUser, getUser } from './store.js'
+import type { Role, User } from './user.js'
+
+export interface ForeignUser {
+  id?: string | undefined
+  name: string
+  bcryptHash: string
+  role?: Role | undefined
+  disabled?: boolean | undefined
+  createdAt?: number | undefined
+}
+
+/** These stand where an id would in a path, or in the audit log. */
+const RESERVED_IDS = ['me', 'nobody', 'anonymous', 'cli']
+
+export function parseForeignUser({ id, name, bcryptHash, role, disabled = false, createdAt }: ForeignUser): User {
+  if (!isBcryptHash(bcryptHash)) throw new Refusal('invalid', 'password: must be a bcrypt hash with a cost of 4 to 14')
+  if (id !== undefined && (!isId(id) || RESERVED_IDS.includes(id)))
+    throw new Refusal('invalid', 'id: not a usable user id')
+  const user = blankUser(parseName(name), bcryptHash, role)
+  return { ...user, id: id ?? user.id, disabled, createdAt: createdAt ?? user.createdAt }
+}
+
+/** A user who is already here, down to the hash, is left alone. Any other clash is refused: nothing is merged. */
+export function importUser(user: User, by: Actor): Promise<{ id: string; changed: boolean }> {
+  return untilSettled(async () => {
+    const namesake = await findUser(user.name)
+    const isRepeat =
+      namesake?.name === user.name && (namesake.passwordHash === user.passwordHash || namesake.id === user.id)
+    if (isRepeat) return { id: namesake.id, changed: false }
+    if (namesake) throw new Refusal('name_taken', 'a user with this name, in some letter case, already exists')
+    if (await getUser(user.id)) throw new Refusal('conflict', 'another user has this id')
+    await addUser(user, 'user.import', by)
+    return { id: user.id, changed: true }
+  })
+}

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto'
+import type { AuditEvent } from '../audit/entry.js'
+import { getItems } from '../aws/reads.js'
+import { untilSettled } from '../aws/retry.js'
+import { nowSeconds } from '../clock.js'
+import { Refusal } from '../errors.js'
+import { isBeforeCutoff } from '../settings/current.js'
+import { signToken } from '../tokens/sign.js'
+import { invalidToken } from '../tokens/verify.js'
+import { type Caller, checkMayMakeTokens, checkNotEndedSince } from './caller.js'
+import { getUser, saveUser } from './store.js'
+import { type TokenUse, tokenUseKey } from './token-use.js'
+import { type PersonalToken, SCOPES, type User } from './user.js'
+
+const MAX_PER_USER = 10
+
+export function menderClaims(user: User): object {
+  return { sub: user.id, scp: SCOPES[user.role], 'mender.user': true }
+}
+
+/** One that no longer works takes neither a place nor a name. */
+function liveTokens(user: User): PersonalToken[] {
+  return user.personalTokens.filter(
+    ({ createdAt, endsAt }) => !isBeforeCutoff(createdAt) && (endsAt === undefined || endsAt > Date.now()),
+  )
+}
+
+function tokenEvent(action: string, { id, name }: PersonalToken): AuditEvent {
+  return { action, object: { type: 'personal-token', id, name } }
+}
+
+/** @param lifetime in seconds; without one the token lasts until it is revoked */
+export async function createPersonalToken(name: string, lifetime: number | undefined, caller: Caller): Promise<string> {
+  checkMayMakeTokens(caller)
+  const iat = nowSeconds()
+  const exp = lifetime === undefined ? undefined : iat + lifetime
+  const record: PersonalToken = { id: randomUUID(), name, createdAt: iat * 1000, endsAt: exp && exp * 1000 }
+  let token: string | undefined
+  return untilSettled(async (isFirstTry) => {
+    const before = isFirstTry ? caller.user : await getUser(caller.user.id)
+    if (!before) throw invalidToken('its user is gone')
+    checkNotEndedSince(caller, before)
+    const kept = liveTokens(before)
+    if (kept.some((it) => it.name === name)) throw new Refusal('conflict', 'you already have a token with this name')
+    if (kept.length >= MAX_PER_USER)
+      throw new Refusal('limit_reached', `a user may have at most ${MAX_PER_USER} tokens`)
+    // Signed before it is stored, so that a failure of KMS does not leave the name taken.
+    token ??= await signToken('user', lifetime, { ...menderClaims(before), jti: record.id, iat, exp })
+    const after = { ...before, personalTokens: [...kept, record] }
+    await saveUser({ before, after, by: caller.actor, event: tokenEvent('personal-token.create', record) })
+    return token
+  })
+}
+
+export async function listPersonalTokens({ user }: Caller): Promise<(PersonalToken & Partial<TokenUse>)[]> {
+  const tokens = user ? liveTokens(user) : []
+  const uses = await getItems<TokenUse>(tokens.map(({ id }) => tokenUseKey(id)))
+  return tokens.map((token, index) => ({ ...token, usedAt: uses[index]?.usedAt }))
+}
+
+/** Touches only the caller's own tokens. One that is absent counts as revoked. */
+export async function revokePersonalToken(id: string, { user, actor }: Caller): Promise<void> {
+  await untilSettled(async (isFirstTry) => {
+    const before = isFirstTry ? user : user && (await getUser(user.id))
+    const token = before?.personalTokens.find((it) => it.id === id)
+    if (!before || !token) return
+    const after = { ...before, personalTokens: before.personalTokens.filter((it) => it !== token) }
+    await saveUser({ before, after, by: actor, event: tokenEvent('personal-token.revoke', token) })
+  })
+}
