@@ -1,0 +1,20 @@
+import { anonymous } from '../../lib/audit/entry.js'
+import { json } from '../../lib/http/reply.js'
+import { skipSetup } from '../../lib/users/auth-state.js'
+import { endpoint } from './api.js'
+import { messageShape } from './wire.js'
+
+export const handler = endpoint(
+  {
+    route: 'POST /api/auth/skip-setup',
+    summary: 'Switch authentication off before any user exists. It needs the setting allowAuthOff',
+    caller: 'anyone',
+    uses: { users: 'write', audit: 'append' },
+    replies: { 200: messageShape },
+    refuses: ['users_exist'],
+  },
+  async ({ source }) => {
+    await skipSetup(anonymous(source))
+    return json({ message: 'Setup skipped, authentication disabled' })
+  },
+)

@@ -1,0 +1,34 @@
+import { runBatch } from '../../lib/batch.js'
+import { preauthorizeDevice } from '../../lib/devices/preauthorize.js'
+import { Refusal } from '../../lib/errors.js'
+import { validate } from '../../lib/json/validate.js'
+import { preauthorizationFromWire, preauthorizationShape } from '../devauth/preauthorization-wire.js'
+import { endpoint } from '../mender.js'
+import { batchOf, resultsReply, resultsShape } from './batch-wire.js'
+
+export const handler = endpoint(
+  {
+    route: 'POST /api/fleetauth/v1/devices/preauthorize',
+    summary: 'Preauthorize many devices, with a result for each. It is safe to repeat',
+    caller: 'operator',
+    uses: { devices: 'write', audit: 'append' },
+    bulk: true,
+    body: batchOf('devices', preauthorizationShape),
+    replies: { 200: resultsShape },
+  },
+  async ({ body, caller }) =>
+    resultsReply(
+      await runBatch(body.devices, {
+        parse: (row) => preauthorizationFromWire(validate(preauthorizationShape, row, 'the row')),
+        subject: ({ identity }) => identity,
+        async apply(wanted) {
+          const { device, changed, granted } = await preauthorizeDevice(wanted, caller.actor)
+          if (granted) return { id: device.id, changed }
+          throw new Refusal(
+            'conflict',
+            `this identity already belongs to device ${device.id}: set force to give it this key`,
+          )
+        },
+      }),
+    ),
+)

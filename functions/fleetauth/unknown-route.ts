@@ -1,0 +1,41 @@
+import { readAsset } from '../../lib/assets.js'
+import { Refusal } from '../../lib/errors.js'
+import { refusalReply } from '../../lib/http/dialect.js'
+import { empty } from '../../lib/http/reply.js'
+import { routesForPath } from '../../lib/route-match.js'
+import { endpoint, menderDialect } from '../mender.js'
+
+function methodsFor(path: string): string[] {
+  const routes: string[] = JSON.parse(readAsset('routes', 'routes.json'))
+  return [...new Set(routesForPath(routes, path).map(({ route }) => route.slice(0, route.indexOf(' '))))]
+}
+
+export const handler = endpoint(
+  {
+    route: '$default',
+    summary: 'Answer whatever no route takes, in our own error shape',
+    caller: 'anyone',
+    uses: { assets: 'routes' },
+    replies: { 200: null, 308: null },
+    refuses: ['not_found', 'method_not_allowed'],
+  },
+  async ({ event: { rawPath, rawQueryString, requestContext }, source }) => {
+    const methods = methodsFor(rawPath)
+    if (methods.length === 0) {
+      // A gateway route cannot end in a slash. The target fits one of our own routes, so it cannot lead off this host.
+      const bare = rawPath.replace(/\/$/, '')
+      if (methodsFor(bare).length === 0) throw new Refusal('not_found', 'no such route: /openapi.json lists them all')
+      const query = rawQueryString && `?${new URLSearchParams(rawQueryString)}`
+      return empty(308, { location: bare.split('/').map(encodeURIComponent).join('/') + query })
+    }
+    const allow = [...methods, 'OPTIONS'].join(', ')
+    // Preflights come here too. The gateway adds the CORS headers.
+    if (requestContext.http.method === 'OPTIONS') return empty(200, { allow })
+    const reply = refusalReply(
+      new Refusal('method_not_allowed', `this route takes ${allow}`),
+      menderDialect,
+      source.requestId,
+    )
+    return { ...reply, headers: { ...reply.headers, allow } }
+  },
+)

@@ -1,0 +1,20 @@
+import * as z from 'zod/mini'
+import { noContent } from '../../lib/http/reply.js'
+import { updateAccount } from '../../lib/users/update-account.js'
+import { endpoint } from '../mender.js'
+
+export const handler = endpoint(
+  {
+    route: 'PUT /api/management/v2/useradm/users/me',
+    summary: 'Change your own password',
+    caller: 'none',
+    uses: { users: 'write', audit: 'append', passwords: 'check' },
+    body: z.object({ password: z.string(), current_password: z.optional(z.string()) }),
+    replies: { 204: null },
+    refuses: ['not_found', 'invalid_account', 'weak_password', 'wrong_current_password', 'throttled'],
+  },
+  async ({ body, caller }) => {
+    await updateAccount('me', { password: body.password, currentPassword: body.current_password }, caller)
+    return noContent()
+  },
+)

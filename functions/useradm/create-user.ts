@@ -1,0 +1,20 @@
+import * as z from 'zod/mini'
+import { created } from '../../lib/http/reply.js'
+import { createUser } from '../../lib/users/create.js'
+import { parseEmail } from '../../lib/users/names.js'
+import { endpoint } from '../mender.js'
+import { roleField, userLocation } from './wire.js'
+
+export const handler = endpoint(
+  {
+    route: 'POST /api/management/v1/useradm/users',
+    summary: 'Create a user',
+    caller: 'admin',
+    uses: { users: 'write', audit: 'append', passwords: 'hash' },
+    body: z.object({ email: z.string(), password: z.string(), role: z.optional(roleField) }),
+    replies: { 201: null },
+    refuses: ['invalid_account', 'weak_password', 'name_taken'],
+  },
+  async ({ body: { email, password, role }, caller }) =>
+    created(userLocation(await createUser({ name: parseEmail(email), password, role }, caller.actor))),
+)

@@ -1,0 +1,14 @@
+import { jsonObject } from '../../lib/json/validate.js'
+import { readPreferences } from '../../lib/users/preferences.js'
+import { endpoint } from '../mender.js'
+import { settingsReply } from './settings-wire.js'
+
+export const handler = endpoint(
+  {
+    route: 'GET /api/management/v1/useradm/settings/me',
+    summary: 'Read your own settings document',
+    caller: 'none',
+    replies: { 200: jsonObject },
+  },
+  async ({ caller: { user } }) => settingsReply(user && (await readPreferences(user.id))),
+)

@@ -1,0 +1,17 @@
+import { empty } from '../../lib/http/reply.js'
+import { logOut } from '../../lib/users/logins.js'
+import { endpoint } from '../mender.js'
+
+export const handler = endpoint(
+  {
+    route: 'POST /api/management/v1/useradm/auth/logout',
+    summary: 'End the login, or the personal token, that makes this call',
+    caller: 'none',
+    uses: { users: 'write', logins: 'write', audit: 'append' },
+    replies: { 202: null },
+  },
+  async ({ caller }) => {
+    await logOut(caller)
+    return empty(202)
+  },
+)

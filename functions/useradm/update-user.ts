@@ -1,0 +1,44 @@
+import * as z from 'zod/mini'
+import { noContent } from '../../lib/http/reply.js'
+import { updateAccount } from '../../lib/users/update-account.js'
+import { endpoint } from '../mender.js'
+import { roleField } from './wire.js'
+
+const update = z
+  .object({
+    email: z.optional(z.string()),
+    password: z.optional(z.string()),
+    current_password: z.optional(z.string()),
+    role: z.optional(roleField),
+    disabled: z.optional(z.boolean()),
+  })
+  .check(
+    z.refine(
+      ({ email, password, role, disabled }) => (email ?? password ?? role ?? disabled) !== undefined,
+      'needs at least one of email, password, role and disabled',
+    ),
+  )
+
+export const handler = endpoint(
+  {
+    route: 'PUT /api/management/v1/useradm/users/{id}',
+    summary: 'Change your own password (also as `me`), or anything of any user if you are an admin',
+    caller: 'none',
+    uses: { users: 'write', audit: 'append', passwords: 'check' },
+    body: update,
+    replies: { 204: null },
+    refuses: [
+      'not_found',
+      'invalid_account',
+      'weak_password',
+      'name_taken',
+      'wrong_current_password',
+      'last_admin',
+      'throttled',
+    ],
+  },
+  async ({ params, body: { current_password: currentPassword, ...changes }, caller }) => {
+    await updateAccount(params.id, { ...changes, currentPassword }, caller)
+    return noContent()
+  },
+)

@@ -1,0 +1,21 @@
+import * as z from 'zod/mini'
+import { identityHeaders, userIdentity } from '../../lib/http/identity.js'
+import { empty } from '../../lib/http/reply.js'
+import { checkRole } from '../../lib/users/caller.js'
+import { endpoint } from '../mender.js'
+import { roleField } from './wire.js'
+
+export const handler = endpoint(
+  {
+    route: ['GET /api/internal/v1/useradm/auth/verify', 'POST /api/internal/v1/useradm/auth/verify'],
+    summary: 'Check a user’s token, and that they have `role` or a higher one. The reply’s headers say who it is',
+    caller: 'token-holder',
+    traffic: 'verify',
+    query: z.object({ role: z._default(roleField, 'none') }),
+    replies: { 200: null },
+  },
+  async ({ caller, query }) => {
+    checkRole(caller, query.role)
+    return empty(200, identityHeaders(userIdentity(caller.user)))
+  },
+)
