@@ -1,0 +1,42 @@
+import { cpSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { type BuildOptions, build } from 'esbuild'
+import { ASSETS, BUNDLES, MANIFEST, type ManifestEntry } from '../deployment/built.js'
+import { type DeclaredFunction, discoverFunctions } from '../deployment/functions.js'
+
+/** The SDK goes inside, so the version that was tested is the one that runs. */
+export const BUNDLING: BuildOptions = {
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  // The SDK's ES modules can be shaken down to the few commands in use.
+  mainFields: ['module', 'main'],
+  minify: true,
+  legalComments: 'eof',
+  outExtension: { '.js': '.mjs' },
+  // CommonJS dependencies call require, which an ES module lacks.
+  banner: { js: "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);" },
+  logLevel: 'warning',
+}
+
+function manifestEntry({ name, declaration }: DeclaredFunction): ManifestEntry {
+  if (declaration.trigger !== 'http') return { name, ...declaration }
+  const { trigger, routes, summary, caller, uses, traffic, bulk } = declaration
+  return { name, trigger, routes, summary, caller, uses, traffic, bulk }
+}
+
+/** Makes one self-contained folder for each function. */
+export async function buildBundles(): Promise<void> {
+  const functions = await discoverFunctions()
+  await build({
+    ...BUNDLING,
+    outdir: BUNDLES,
+    entryPoints: functions.map(({ name, file }) => ({ in: file, out: `${name}/index` })),
+  })
+  for (const { name, declaration } of functions) {
+    const { assets } = declaration.uses
+    if (assets) cpSync(join(ASSETS, assets), join(BUNDLES, name, assets), { recursive: true })
+  }
+  writeFileSync(MANIFEST, JSON.stringify(functions.map(manifestEntry)))
+}

@@ -1,0 +1,113 @@
+import { STATUS_CODES } from 'node:http'
+import * as z from 'zod/mini'
+import type { CallerRule, HttpDeclaration, ReplyShape, Route } from '../../lib/declaration.js'
+import { documentedAs } from '../../lib/json/validate.js'
+import type { DeclaredFunction } from '../deployment/functions.js'
+
+type JsonSchema = z.core.JSONSchema.BaseSchema
+
+const WHO: Record<CallerRule, string> = {
+  anyone: 'Needs no Bearer token.',
+  'first-user': 'Needs the first-user token.',
+  device: 'Needs a device token.',
+  'token-holder': 'Needs a user’s token, even while authentication is off.',
+  none: 'Needs a user of any role.',
+  viewer: 'Needs the role viewer, operator or admin.',
+  operator: 'Needs the role operator or admin.',
+  admin: 'Needs the role admin.',
+}
+
+function jsonSchema(schema: z.ZodMiniType, io: 'input' | 'output'): JsonSchema {
+  const { $schema: _, ...converted } = z.toJSONSchema(documentedAs.get(schema) ?? schema, {
+    io,
+    unrepresentable: 'any',
+    // The format says as much as zod's long pattern, and replies may gain fields.
+    override: ({ jsonSchema: it }) => {
+      if (it.format === 'date-time') delete it.pattern
+      if (it.additionalProperties === false) delete it.additionalProperties
+    },
+  })
+  return converted
+}
+
+function content(shape: ReplyShape, io: 'input' | 'output'): object | undefined {
+  if (shape === null) return undefined
+  return typeof shape === 'string'
+    ? { [shape]: { schema: { type: 'string' } } }
+    : { 'application/json': { schema: jsonSchema(shape, io) } }
+}
+
+function parameters(path: string, { query, headers = {} }: HttpDeclaration): object[] {
+  const text = { type: 'string' }
+  const { properties = {}, required = [] } = query ? jsonSchema(query, 'input') : {}
+  return [
+    ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({ name, in: 'path', required: true, schema: text })),
+    ...Object.entries(properties).map(([name, schema]) => ({
+      name,
+      in: 'query',
+      required: required.includes(name),
+      schema,
+    })),
+    ...Object.entries(headers).map(([name, description]) => ({ name, in: 'header', description, schema: text })),
+  ]
+}
+
+function responses({ replies, refusals, errorShape }: HttpDeclaration): object {
+  const refused = [...new Set(Object.values(refusals))].map((status) => {
+    const codes = Object.entries(refusals).flatMap(([code, its]) => (its === status ? code.replaceAll('_', ' ') : []))
+    return [
+      status,
+      { description: `${STATUS_CODES[status]}: ${codes.join(', ')}`, content: content(errorShape, 'output') },
+    ]
+  })
+  const answered = Object.entries(replies).map(([status, shape]) => [
+    status,
+    { description: STATUS_CODES[status], content: content(shape, 'output') },
+  ])
+  return Object.fromEntries([...refused, ...answered])
+}
+
+function operation(name: string, declaration: HttpDeclaration, route: Route): object {
+  const { summary, caller, body, routes } = declaration
+  const index = routes.indexOf(route)
+  const withoutToken = declaration.takesBasic ? [{ basic: [] }, {}] : []
+  return {
+    operationId: index === 0 ? name : `${name}-${index + 1}`,
+    tags: [name.slice(0, name.indexOf('-'))],
+    summary,
+    description: WHO[caller],
+    'x-caller': caller,
+    security: caller === 'anyone' ? withoutToken : [{ bearer: [] }],
+    parameters: parameters(route, declaration),
+    requestBody: body && { required: !body.safeParse(undefined).success, content: content(body, 'input') },
+    responses: responses(declaration),
+  }
+}
+
+export function openApiDocument(functions: DeclaredFunction[], version: string): object {
+  const paths: Record<string, Record<string, object>> = {}
+  for (const { name, declaration } of functions) {
+    if (declaration.trigger !== 'http') continue
+    for (const route of declaration.routes) {
+      const [method = '', path] = route.split(' ')
+      if (path) paths[path] = { ...paths[path], [method.toLowerCase()]: operation(name, declaration, route) }
+    }
+  }
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'fleetauth',
+      version,
+      description:
+        'Sign-in for people and devices. API Gateway may also answer by itself, with 413, 429 or a 5xx and `{"message": …}`.',
+    },
+    servers: [{ url: '/' }],
+    paths,
+    components: {
+      securitySchemes: {
+        bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' },
+        basic: { type: 'http', scheme: 'basic' },
+      },
+    },
+  }
+}

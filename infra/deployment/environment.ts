@@ -1,0 +1,48 @@
+import { ALL_TABLES, TABLES, type Table } from '../../lib/aws/tables.js'
+import type { Uses } from '../../lib/declaration.js'
+import type { Variable } from '../../lib/environment.js'
+import { RUNTIME_SETTINGS } from '../../lib/settings/current.js'
+import type { Settings } from '../../lib/settings/resolve.js'
+
+/** What a deployment has made, on AWS or on a laptop. */
+export interface Deployment {
+  /** The one dimension of its metrics, and the service in its logs. */
+  name: string
+  settings: Settings
+  publicUrl: string
+  /** Every origin at which the service itself is reached. */
+  ownOrigins: string[]
+  tables: Record<Table, string>
+  /** The ARNs of the published keys, and of the one that signs. */
+  signingKeys: string[]
+  signWith: string
+  socketUrl: string
+  socketCallbackUrl: string
+}
+
+export type Environment = Partial<Record<Variable | 'POWERTOOLS_SERVICE_NAME', string>>
+
+/** The throttle's counters, the sockets and the last use of personal tokens live beside the logins. */
+function touches(uses: Uses, table: Table): boolean {
+  const besideLogins =
+    uses.passwords === 'check' || uses.tokenUse || uses.sockets === 'register' || uses.sockets === 'answer'
+  return Boolean(uses[table] || (table === 'logins' && besideLogins))
+}
+
+/** A function is told only of what it has declared. */
+export function environmentFor(uses: Uses, deployment: Deployment): Environment {
+  const { settings, tables } = deployment
+  const { vpc: _, ...clawio } = settings.clawio
+  return {
+    POWERTOOLS_SERVICE_NAME: deployment.name,
+    SETTINGS: JSON.stringify(Object.fromEntries(RUNTIME_SETTINGS.map((name) => [name, settings[name]]))),
+    PUBLIC_URL: deployment.publicUrl,
+    OWN_ORIGINS: deployment.ownOrigins.join(','),
+    ...Object.fromEntries(ALL_TABLES.filter((it) => touches(uses, it)).map((it) => [TABLES[it].variable, tables[it]])),
+    ...(uses.keys && { SIGNING_KEYS: deployment.signingKeys.join(',') }),
+    ...(uses.keys === 'sign' && { SIGN_WITH: deployment.signWith }),
+    ...(uses.sockets === 'url' && { SOCKET_URL: deployment.socketUrl }),
+    ...(uses.sockets === 'answer' && { SOCKET_CALLBACK_URL: deployment.socketCallbackUrl }),
+    ...(uses.clawio && { CLAWIO: JSON.stringify(clawio) }),
+  }
+}

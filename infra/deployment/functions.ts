@@ -1,0 +1,38 @@
+import { readdirSync } from 'node:fs'
+import { extname, join } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import type { Context } from 'aws-lambda'
+import type { Declaration } from '../../lib/declaration.js'
+
+export type LambdaHandler = (event: never, context: Context) => Promise<unknown>
+
+export interface DeclaredFunction {
+  /** `devauth-verify` for `functions/devauth/verify.ts`. Its logical ID in the stack comes from this. */
+  name: string
+  file: string
+  declaration: Declaration
+  handler: LambdaHandler
+}
+
+const FUNCTIONS = fileURLToPath(new URL('../../functions', import.meta.url))
+/** `.ts` in the source, `.js` once built. */
+const EXTENSION = extname(import.meta.url)
+
+/** Every `functions/<api>/<name>` that exports a `handler`. There is no other list of them. */
+export async function discoverFunctions(): Promise<DeclaredFunction[]> {
+  const folders = readdirSync(FUNCTIONS, { withFileTypes: true }).filter((entry) => entry.isDirectory())
+  const files = folders.flatMap(({ name: folder }) =>
+    readdirSync(join(FUNCTIONS, folder))
+      .filter((file) => file.endsWith(EXTENSION) && !file.endsWith('.d.ts'))
+      .map((file) => ({ name: `${folder}-${file.slice(0, -EXTENSION.length)}`, file: join(FUNCTIONS, folder, file) })),
+  )
+  const found = await Promise.all(
+    files.map(async ({ name, file }): Promise<DeclaredFunction[]> => {
+      const { handler }: { handler?: LambdaHandler & { declaration: Declaration } } = await import(
+        pathToFileURL(file).href
+      )
+      return handler ? [{ name, file, declaration: handler.declaration, handler }] : []
+    }),
+  )
+  return found.flat().sort((a, b) => (a.name < b.name ? -1 : 1))
+}
