@@ -1,0 +1,49 @@
+import { vi } from 'vitest'
+import type { Interceptor } from '../../infra/local/aws/protocol.js'
+import type { Dynamo } from '../../infra/local/dynamo/service.js'
+
+export interface Launch {
+  settings: object
+  data: string
+  /** The port of the run before, so that a restart keeps its URL. Otherwise 0. */
+  port: number
+  intercept: Interceptor
+  onLog(text: string): void
+}
+
+/** Something that runs the handlers behind a gateway. */
+export interface Backend {
+  url: string
+  dynamo: Dynamo
+  /** For handlers that do not share this process's clock. */
+  setClockOffset?(milliseconds: number): void
+  close(): Promise<void>
+}
+
+async function launchLocal({ settings, data, port, intercept, onLog }: Launch): Promise<Backend> {
+  // Handlers keep clients and settings for the life of their container, so a new host needs new modules.
+  vi.resetModules()
+  const { startHost } = await import('../../infra/local/host.js')
+  const host = await startHost({
+    port,
+    host: '127.0.0.1',
+    data,
+    settings: { input: settings, base: data },
+    intercept,
+    durable: false,
+  })
+  const capture = (text) => {
+    onLog(String(text))
+    return true
+  }
+  const spies = [process.stdout, process.stderr].map((stream) => vi.spyOn(stream, 'write').mockImplementation(capture))
+  return {
+    ...host,
+    async close() {
+      await host.close()
+      for (const spy of spies) spy.mockRestore()
+    },
+  }
+}
+
+export const launch = launchLocal
