@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { Uses } from '../../lib/declaration.js'
 import { ASSETS, packageVersion } from '../deployment/built.js'
 import { discoverFunctions } from '../deployment/functions.js'
+import { buildConsole } from './console.js'
 import { openApiDocument } from './openapi.js'
 
 function writeJson(folder: NonNullable<Uses['assets']>, name: string, value: unknown): void {
@@ -20,4 +21,5 @@ export async function buildAssets(): Promise<void> {
     routes.filter((route) => route !== '$default'),
   )
   writeJson('openapi', 'openapi.json', openApiDocument(functions, packageVersion()))
+  await buildConsole()
 }

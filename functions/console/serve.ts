@@ -1,0 +1,65 @@
+import { gzipSync } from 'node:zlib'
+import { readAsset } from '../../lib/assets.js'
+import { Refusal } from '../../lib/errors.js'
+import { type Reply, text } from '../../lib/http/reply.js'
+import { endpoint } from '../mender.js'
+
+/** The names that the build gave the script and the stylesheet. Each holds a hash of its content. */
+export interface ConsoleFiles {
+  script: string
+  stylesheet: string
+}
+
+const PAGE_HEADERS = {
+  'content-security-policy': [
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    "connect-src 'self'",
+    'img-src data:',
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+    "require-trusted-types-for 'script'",
+    "trusted-types 'none'",
+  ].join('; '),
+  'referrer-policy': 'same-origin',
+  'x-frame-options': 'DENY',
+}
+const FILE_HEADERS = { 'cache-control': 'public, max-age=31536000, immutable', vary: 'accept-encoding' }
+
+function takesGzip(acceptEncoding = ''): boolean {
+  return acceptEncoding.split(',').some((coding) => /^\s*gzip\s*(;\s*q=(?!0(\.0*)?\s*$)|$)/i.test(coding))
+}
+
+/** An HTTP API compresses nothing by itself. */
+function gzipped({ headers, body = '', statusCode }: Reply): Reply & { isBase64Encoded: true } {
+  return {
+    statusCode,
+    headers: { ...headers, 'content-encoding': 'gzip' },
+    body: gzipSync(body).toString('base64'),
+    isBase64Encoded: true,
+  }
+}
+
+function fileReply(name: string): Reply {
+  const { script, stylesheet }: ConsoleFiles = JSON.parse(readAsset('console', 'files.json'))
+  if (name === script) return text('text/javascript; charset=utf-8', readAsset('console', script), FILE_HEADERS)
+  if (name === stylesheet) return text('text/css; charset=utf-8', readAsset('console', stylesheet), FILE_HEADERS)
+  throw new Refusal('not_found', 'the console has no such file: load the page again')
+}
+
+export const handler = endpoint(
+  {
+    route: ['GET /', 'GET /console/{file}'],
+    summary: 'The web console: its page, and the script and the stylesheet that the page names',
+    caller: 'anyone',
+    uses: { assets: 'console' },
+    replies: { 200: 'text/html' },
+    refuses: ['not_found'],
+  },
+  async ({ params: { file }, event }) => {
+    if (file === undefined) return text('text/html; charset=utf-8', readAsset('console', 'index.html'), PAGE_HEADERS)
+    return takesGzip(event.headers['accept-encoding']) ? gzipped(fileReply(file)) : fileReply(file)
+  },
+)
