@@ -1,0 +1,5 @@
+export type { SettingsInput } from '../lib/settings/schema.js'
+export type { Role } from '../lib/users/user.js'
+export type { Admitted } from './stack/authorizer.js'
+export { FleetAuth, type FleetAuthProps } from './stack/fleet-auth.js'
+export { FleetAuthStack, type FleetAuthStackProps } from './stack/fleet-auth-stack.js'

@@ -1,0 +1,127 @@
+import { RemovalPolicy, Stack } from 'aws-cdk-lib'
+import type { IHttpRouteAuthorizer } from 'aws-cdk-lib/aws-apigatewayv2'
+import type { ITable } from 'aws-cdk-lib/aws-dynamodb'
+import type { IKey } from 'aws-cdk-lib/aws-kms'
+import type { IFunction } from 'aws-cdk-lib/aws-lambda'
+import { type ILogGroup, LogGroup } from 'aws-cdk-lib/aws-logs'
+import { Construct } from 'constructs'
+import { ALL_TABLES, type Table } from '../../lib/aws/tables.js'
+import type { Settings } from '../../lib/settings/resolve.js'
+import type { SettingsInput } from '../../lib/settings/schema.js'
+import { ROLES } from '../../lib/users/user.js'
+import { type ManifestEntry, readManifest } from '../deployment/built.js'
+import type { Deployment } from '../deployment/environment.js'
+import { type Admitted, RouteAuthorizer } from './authorizer.js'
+import { Domain } from './domain.js'
+import { Functions } from './functions.js'
+import { HttpApi } from './http-api.js'
+import { Monitoring } from './monitoring.js'
+import { stackSettings } from './settings.js'
+import { SigningKeys } from './signing-keys.js'
+import { SocketApi } from './socket-api.js'
+import { Tables } from './tables.js'
+
+/** The settings, as in cdk.json. */
+export type FleetAuthProps = SettingsInput
+
+function deploymentName({ stackName }: Stack, stage: string | undefined): string {
+  return !stage || stackName.endsWith(`-${stage}`) ? stackName : `${stackName}-${stage}`
+}
+
+function perTable(tables: Record<Table, ITable>, attribute: 'tableName' | 'tableArn'): Record<Table, string> {
+  return Object.fromEntries(ALL_TABLES.map((table) => [table, tables[table][attribute]])) as Record<Table, string>
+}
+
+/** The whole service. Its id is part of every logical ID: under a new one it starts again on empty tables. */
+export class FleetAuth extends Construct {
+  /** Where clients reach it, without a slash at the end. */
+  readonly url: string
+  /** The `iss` of its tokens. */
+  readonly issuer: string
+  readonly webSocketUrl: string
+  /** What the DNS name of `domain` must point at. */
+  readonly domainTarget: string | undefined
+  readonly auditRetentionDays: number
+  readonly tables: Readonly<Record<Table, ITable>>
+  /** By their names in `signingKeys`. */
+  readonly signingKeys: ReadonlyMap<string, IKey>
+  /** Every function logs here. */
+  readonly logGroup: ILogGroup
+  /** The one function that reads ClawIO's secrets and buckets. Grant it their KMS keys, if they have their own. */
+  readonly clawioFunction: IFunction
+
+  readonly #manifest = readManifest()
+  readonly #functions: Functions
+  readonly #authorizers = new Map<Admitted, IHttpRouteAuthorizer>()
+
+  constructor(scope: Construct, id: string, props: FleetAuthProps = {}) {
+    super(scope, id)
+    const settings = stackSettings(props)
+    const stack = Stack.of(this)
+    const name = deploymentName(stack, settings.stage)
+    this.auditRetentionDays = settings.auditRetentionDays
+    this.tables = new Tables(this, 'Tables', settings.restoredTables).inUse
+    this.signingKeys = new SigningKeys(this, 'Keys', name, settings.signingKeys).byName
+    this.logGroup = this.#logGroup('Logs', settings)
+
+    const accessLogs = this.#logGroup('AccessLogs', settings)
+    const http = new HttpApi(this, 'Http', { name, settings, accessLogs })
+    const sockets = new SocketApi(this, 'Socket', name, settings.throttles.other)
+    this.domainTarget = settings.domain && new Domain(this, 'Domain', http, settings.domain).target
+    const origins = [settings.publicUrl, settings.domain && `https://${settings.domain.name}`, http.url]
+    const ownOrigins = origins.filter((origin) => origin !== undefined)
+    this.url = ownOrigins[0] as string
+    this.issuer = settings.issuer ?? this.url
+    this.webSocketUrl = sockets.url
+
+    const deployment: Deployment = {
+      name,
+      settings,
+      publicUrl: this.url,
+      ownOrigins,
+      tables: perTable(this.tables, 'tableName'),
+      signingKeys: [...this.signingKeys.values()].map((key) => key.keyArn),
+      signWith: (this.signingKeys.get(settings.signWith) as IKey).keyArn,
+      socketUrl: sockets.url,
+      socketCallbackUrl: sockets.callbackUrl,
+    }
+    const tableArns = perTable(this.tables, 'tableArn')
+    const grantable = { stack, deployment, tableArns, connectionArns: sockets.connectionArns }
+    this.#functions = new Functions(this, 'Functions', grantable, this.logGroup)
+    for (const entry of this.#manifest) {
+      if (entry.trigger === 'http') http.serve(entry.name, entry, this.#functions.add(entry))
+      if (entry.trigger === 'socket') sockets.serve(entry.name, entry.routeKey, this.#functions.add(entry))
+    }
+    this.clawioFunction = this.#functions.node.findChild(this.#entry((it) => !!it.uses.clawio).name) as IFunction
+
+    const topicArn = settings.alarmTopicArn
+    new Monitoring(this, 'Monitoring', { name, apiId: http.apiId, logs: this.logGroup, accessLogs, topicArn })
+  }
+
+  /** An authorizer for the routes of your own HttpApi, in this stack or another. It sees revocation at once. */
+  authorizer(admitted: Admitted): IHttpRouteAuthorizer {
+    const authorizer = this.#authorizers.get(admitted) ?? new RouteAuthorizer(this.#authorizerFunction(admitted))
+    this.#authorizers.set(admitted, authorizer)
+    return authorizer
+  }
+
+  #authorizerFunction(admitted: Admitted): IFunction {
+    const isDevice = admitted === 'device'
+    if (!isDevice && !ROLES.includes(admitted)) {
+      throw new Error(`authorizer: "${admitted}" must be one of device, ${ROLES.join(', ')}`)
+    }
+    const entry = this.#entry((it) => it.trigger === 'authorizer' && it.admits === (isDevice ? 'device' : 'user'))
+    return this.#functions.add(entry, `authorize-${admitted}`, isDevice ? {} : { REQUIRED_ROLE: admitted })
+  }
+
+  #entry(matches: (entry: ManifestEntry) => boolean): ManifestEntry {
+    return this.#manifest.find(matches) as ManifestEntry
+  }
+
+  #logGroup(id: string, { logRetentionDays }: Settings): ILogGroup {
+    return new LogGroup(this, id, {
+      retention: logRetentionDays,
+      removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+    })
+  }
+}

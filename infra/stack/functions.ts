@@ -1,0 +1,85 @@
+import { join } from 'node:path'
+import { Duration, Validations } from 'aws-cdk-lib'
+import { PolicyDocument, PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam'
+import * as lambda from 'aws-cdk-lib/aws-lambda'
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs'
+import { Construct } from 'constructs'
+import { FUNCTION_TIMEOUT_SECONDS } from '../../lib/aws/client-config.js'
+import { BUNDLES, type ManifestEntry } from '../deployment/built.js'
+import { type Environment, environmentFor } from '../deployment/environment.js'
+import { checkEnvironmentSize } from './environment-limit.js'
+import { type Grantable, grantsFor } from './grants.js'
+
+/** What Lambda itself needs in order to join a VPC. */
+const NETWORK_ACTIONS = [
+  'ec2:CreateNetworkInterface',
+  'ec2:DescribeNetworkInterfaces',
+  'ec2:DescribeSubnets',
+  'ec2:DeleteNetworkInterface',
+  'ec2:AssignPrivateIpAddresses',
+  'ec2:UnassignPrivateIpAddresses',
+]
+
+/** CPU grows with memory, and 1,769 MB is one whole core. */
+function memoryOf(entry: ManifestEntry): number {
+  if (entry.uses.passwords) return 1769
+  return entry.trigger === 'http' && entry.bulk ? 1024 : 512
+}
+
+function describe(entry: ManifestEntry): string {
+  return entry.trigger === 'http' ? entry.routes.join(', ').slice(0, 256) : entry.name
+}
+
+/** Makes functions from the prebuilt bundles. One log group and inline policies keep each to two resources. */
+export class Functions extends Construct {
+  readonly #grantable: Grantable
+  readonly #logs: ILogGroup
+
+  constructor(scope: Construct, id: string, grantable: Grantable, logs: ILogGroup) {
+    super(scope, id)
+    this.#grantable = grantable
+    this.#logs = logs
+  }
+
+  add(entry: ManifestEntry, id = entry.name, extra: Environment = {}): lambda.Function {
+    const { deployment } = this.#grantable
+    const environment = { ...environmentFor(entry.uses, deployment), ...extra }
+    checkEnvironmentSize(entry.name, environment, deployment.settings)
+    const vpc = entry.uses.clawio && deployment.settings.clawio.vpc
+    const role = this.#role(id, entry, vpc !== undefined)
+    const created = new lambda.Function(this, id, {
+      description: describe(entry),
+      runtime: lambda.Runtime.NODEJS_24_X,
+      architecture: lambda.Architecture.ARM_64,
+      code: lambda.Code.fromAsset(join(BUNDLES, entry.name)),
+      handler: 'index.handler',
+      memorySize: memoryOf(entry),
+      timeout: Duration.seconds(FUNCTION_TIMEOUT_SECONDS),
+      logGroup: this.#logs,
+      environment,
+      role,
+    })
+    // The `vpc` property wants a whole VPC, which would take a look-up in the account.
+    if (vpc) (created.node.defaultChild as lambda.CfnFunction).vpcConfig = vpc
+    Validations.of(created).acknowledge({
+      id: 'AwsSolutions-L1',
+      reason: 'The runtime is pinned to the one that the bundles are tested on.',
+    })
+    return created
+  }
+
+  #role(id: string, { uses }: ManifestEntry, inVpc: boolean): Role {
+    const statements = [
+      new PolicyStatement({
+        actions: ['logs:CreateLogStream', 'logs:PutLogEvents'],
+        resources: [this.#logs.logGroupArn],
+      }),
+      ...grantsFor(uses, this.#grantable),
+      ...(inVpc ? [new PolicyStatement({ actions: NETWORK_ACTIONS, resources: ['*'] })] : []),
+    ]
+    return new Role(this, `${id}-role`, {
+      assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
+      inlinePolicies: { uses: new PolicyDocument({ statements }) },
+    })
+  }
+}

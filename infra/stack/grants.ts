@@ -1,0 +1,95 @@
+import { ArnFormat, type Stack, Token } from 'aws-cdk-lib'
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam'
+import { ALL_TABLES, TABLES, type Table } from '../../lib/aws/tables.js'
+import type { Uses } from '../../lib/declaration.js'
+import type { ClawioSettings } from '../../lib/settings/clawio.js'
+import type { Deployment } from '../deployment/environment.js'
+import { secretSources } from './settings.js'
+
+/** What grants are made on. */
+export interface Grantable {
+  stack: Stack
+  deployment: Deployment
+  tableArns: Record<Table, string>
+  connectionArns: string[]
+}
+
+const GET = ['GetItem', 'BatchGetItem']
+const READ = [...GET, 'Query']
+const WRITE = [...READ, 'PutItem', 'UpdateItem', 'DeleteItem']
+
+/** IAM has no action for a transaction: it checks each of the writes inside. Nothing may Scan. */
+const TABLE_ACTIONS: { [T in Table]: Record<NonNullable<Uses[T]>, string[]> } = {
+  users: { read: READ, write: WRITE },
+  logins: { read: GET, write: [...GET, 'UpdateItem', 'DeleteItem'] },
+  devices: { read: READ, write: WRITE },
+  audit: { read: ['Query'], append: ['PutItem'] },
+}
+
+const KEY_ACTIONS: Record<NonNullable<Uses['keys']>, string[]> = {
+  list: [],
+  read: ['kms:GetPublicKey'],
+  sign: ['kms:GetPublicKey', 'kms:Sign'],
+}
+
+/** The modules that own these rows load the SDK, which synthesis can do without. A test holds the two together. */
+export const ROW_PREFIXES = { attempts: 'attempts#', tokenUse: 'used#', socket: 'socket#' }
+
+function allow(actions: string[], resources: string[], conditions?: Record<string, unknown>): PolicyStatement[] {
+  return actions.length > 0 && resources.length > 0 ? [new PolicyStatement({ actions, resources, conditions })] : []
+}
+
+function tableGrants(uses: Uses, table: Table, arn: string): PolicyStatement[] {
+  const levels: Record<string, string[]> = TABLE_ACTIONS[table]
+  const actions = levels[uses[table] ?? ''] ?? []
+  const indexes = actions.includes('Query') ? TABLES[table].indexes.map(({ name }) => `${arn}/index/${name}`) : []
+  return allow(
+    actions.map((action) => `dynamodb:${action}`),
+    [arn, ...indexes],
+  )
+}
+
+/** These rows live beside the logins. Writing them must give no way to forge a login, or to prolong one. */
+function rowGrants(uses: Uses, loginsArn: string): PolicyStatement[] {
+  const prefixes = [
+    ...(uses.passwords === 'check' ? [ROW_PREFIXES.attempts] : []),
+    ...(uses.tokenUse ? [ROW_PREFIXES.tokenUse] : []),
+    ...(uses.sockets === 'register' ? [ROW_PREFIXES.socket] : []),
+  ]
+  if (prefixes.length === 0 || uses.logins === 'write') return []
+  return allow(['dynamodb:UpdateItem'], [loginsArn], {
+    'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': prefixes.map((prefix) => `${prefix}*`) },
+  })
+}
+
+/** Secrets Manager ends an ARN with six random characters. Another construct's attribute is taken to be a full ARN. */
+function secretArn(stack: Stack, id: string): string {
+  if (id.startsWith('arn:') || Token.isUnresolved(id)) return id
+  return stack.formatArn({
+    service: 'secretsmanager',
+    resource: 'secret',
+    resourceName: `${id}-??????`,
+    arnFormat: ArnFormat.COLON_RESOURCE_NAME,
+  })
+}
+
+function clawioGrants(stack: Stack, clawio: ClawioSettings): PolicyStatement[] {
+  const secrets = secretSources(clawio).flatMap(([, it]) => ('secret' in it ? [secretArn(stack, it.secret)] : []))
+  // Only keys that end in a slash, so that it can make folders and overwrite no one's file.
+  const folders = (clawio.storages ?? []).flatMap((it) =>
+    'bucket' in it ? [`arn:${stack.partition}:s3:::${it.bucket}/${it.prefix?.replace(/\/?$/, '/') ?? ''}*/`] : [],
+  )
+  return [...allow(['secretsmanager:GetSecretValue'], secrets), ...allow(['s3:PutObject'], folders)]
+}
+
+/** All that a function's own code may do. */
+export function grantsFor(uses: Uses, { stack, deployment, tableArns, connectionArns }: Grantable): PolicyStatement[] {
+  return [
+    ...ALL_TABLES.flatMap((table) => tableGrants(uses, table, tableArns[table])),
+    ...rowGrants(uses, tableArns.logins),
+    // On every published key: a role changes before its function does, and the old function still signs with the old key.
+    ...allow(uses.keys ? KEY_ACTIONS[uses.keys] : [], deployment.signingKeys),
+    ...allow(uses.sockets === 'answer' ? ['execute-api:ManageConnections'] : [], connectionArns),
+    ...(uses.clawio ? clawioGrants(stack, deployment.settings.clawio) : []),
+  ]
+}
