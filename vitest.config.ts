@@ -12,7 +12,15 @@ export default defineConfig({
           ...patience,
           name: 'local',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/interop/**', 'test/package/**'],
+          exclude: ['test/interop/**', 'test/package/**', 'test/assembly/**'],
+        },
+      },
+      {
+        test: {
+          ...patience,
+          name: 'assembly',
+          include: ['test/functions/**/*.test.ts', 'test/assembly/**/*.test.ts'],
+          globalSetup: 'test/support/assembly/run.ts',
         },
       },
       { test: { ...patience, name: 'interop', include: ['test/interop/**/*.test.ts'] } },

@@ -1,4 +1,4 @@
-import { vi } from 'vitest'
+import { inject, vi } from 'vitest'
 import type { Interceptor } from '../../infra/local/aws/protocol.js'
 import type { Dynamo } from '../../infra/local/dynamo/service.js'
 
@@ -46,4 +46,8 @@ async function launchLocal({ settings, data, port, intercept, onLog }: Launch): 
   }
 }
 
-export const launch = launchLocal
+/** The vitest project `assembly` runs the same tests on what `cdk synth` writes. */
+export async function launch(options: Launch): Promise<Backend> {
+  if (!inject('assemblyFolder')) return launchLocal(options)
+  return (await import('./assembly/backend.js')).launchAssembly(options)
+}

@@ -1,0 +1,87 @@
+import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import type { App } from 'aws-cdk-lib'
+
+export type Json = ReturnType<typeof JSON.parse>
+
+/** All that the assembly host may know of a deployment. */
+export interface Assembly {
+  /** By stack name. */
+  templates: Record<string, Json>
+  /** The staged folder of each function, by the key under which it would be uploaded. */
+  assets: Record<string, string>
+}
+
+const readJson = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8'))
+
+/** Reads what `cdk synth` wrote. */
+export function readAssembly(outdir: string): Assembly {
+  const assembly: Assembly = { templates: {}, assets: {} }
+  for (const [id, { type, properties }] of Object.entries<Json>(readJson(outdir, 'manifest.json').artifacts)) {
+    if (type === 'aws:cloudformation:stack') assembly.templates[id] = readJson(outdir, properties.templateFile)
+    if (type !== 'cdk:asset-manifest') continue
+    for (const { source, destinations } of Object.values<Json>(readJson(outdir, properties.file).files)) {
+      if (source.packaging !== 'zip') continue
+      for (const { objectKey } of Object.values<Json>(destinations))
+        assembly.assets[objectKey] = join(outdir, source.path)
+    }
+  }
+  return assembly
+}
+
+/** Assets are named by their content, so all the assemblies of a run can share one copy of each. */
+function shareAssets(assembly: Assembly, outdir: string, folder: string) {
+  for (const name of readdirSync(outdir).filter((it) => it.startsWith('asset.'))) {
+    try {
+      renameSync(join(outdir, name), join(folder, name))
+    } catch (error) {
+      if (!existsSync(join(folder, name))) throw error
+    }
+  }
+  for (const [key, path] of Object.entries(assembly.assets)) assembly.assets[key] = path.replace(outdir, folder)
+}
+
+export interface SynthesisOptions {
+  context?: object
+  /** CDK's own validation takes several times as long as the rest. */
+  validate?: boolean
+}
+
+/** @param folder outside the project, so that a bundle which lacks a dependency finds no node_modules above it */
+export async function synthesize(
+  folder: string,
+  build: (app: App) => unknown,
+  { context, validate = false }: SynthesisOptions = {},
+): Promise<Assembly> {
+  const { App } = await import('aws-cdk-lib')
+  const outdir = mkdtempSync(join(folder, 'out-'))
+  process.env.CDK_VALIDATION = String(validate)
+  try {
+    const app = new App({ outdir, context, stackTraces: false, treeMetadata: false, analyticsReporting: false })
+    build(app)
+    app.synth()
+    const assembly = readAssembly(outdir)
+    shareAssets(assembly, outdir, folder)
+    return assembly
+  } finally {
+    delete process.env.CDK_VALIDATION
+    rmSync(outdir, { recursive: true, force: true })
+  }
+}
+
+export async function synthesizeStack(folder: string, settings: object = {}) {
+  const { FleetAuthStack } = await import('../../../infra/index.js')
+  return synthesize(folder, (app) => new FleetAuthStack(app), { context: { fleetauth: settings } })
+}
+
+/** The resources of one type, as `[logicalId, properties, resource]`. */
+export function resourcesOf(template: Json, type: string): [string, Json, Json][] {
+  return Object.entries<Json>(template.Resources).flatMap(([id, it]) =>
+    it.Type === `AWS::${type}` ? [[id, it.Properties, it]] : [],
+  )
+}
+
+/** A construct's own id, out of a logical ID such as `AuthTablesusers1A2B3C4D`. */
+export function ownName(logicalId: string) {
+  return /(?:Tables|Keys|Functions)(.+)[0-9A-F]{8}$/.exec(logicalId)?.[1] ?? logicalId
+}
