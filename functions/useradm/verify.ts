@@ -1,4 +1,5 @@
 import * as z from 'zod/mini'
+import { Refusal } from '../../lib/errors.js'
 import { identityHeaders, userIdentity } from '../../lib/http/identity.js'
 import { empty } from '../../lib/http/reply.js'
 import { checkRole } from '../../lib/users/caller.js'
@@ -14,7 +15,9 @@ export const handler = endpoint(
     query: z.object({ role: z._default(roleField, 'none') }),
     replies: { 200: null },
   },
-  async ({ caller, query }) => {
+  async ({ caller, query, event }) => {
+    // An unset variable in a proxy's configuration must not let every role through.
+    if (event.queryStringParameters?.role === '') throw new Refusal('invalid', 'role: is empty')
     checkRole(caller, query.role)
     return empty(200, identityHeaders(userIdentity(caller.user)))
   },
