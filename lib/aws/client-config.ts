@@ -7,4 +7,10 @@ export const CLIENT_CONFIG = {
   requestHandler: { connectionTimeout: 1500, requestTimeout: 3000, throwOnRequestTimeout: true },
 } as const
 
+/**
+ * For DynamoDB and KMS, which spares each call the sorting of the client's middleware. Calls under way then share
+ * their resolved endpoint, so it does not suit S3, where that depends on the bucket.
+ */
+export const ONE_ENDPOINT_CONFIG = { ...CLIENT_CONFIG, cacheMiddleware: true } as const
+
 export const FUNCTION_TIMEOUT_SECONDS = 25

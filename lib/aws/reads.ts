@@ -1,16 +1,17 @@
-import { BatchGetCommand, type BatchGetCommandInput, GetCommand, QueryCommand } from '@aws-sdk/lib-dynamodb'
-import { dynamo } from './dynamo-client.js'
+import { BatchGetItemCommand, GetItemCommand, type KeysAndAttributes, QueryCommand } from '@aws-sdk/client-dynamodb'
+import { unmarshall } from '@aws-sdk/util-dynamodb'
+import { dynamo, toWire, type WireItem, wireKey } from './dynamo-client.js'
 import { backOff } from './retry.js'
 import { type ItemKey, type Table, tableName } from './tables.js'
 
 const BATCH_GET_KEYS = 100
 
 /** Reads of a table are always consistent. Only an index can lag. */
-export async function getItem<T>({ table, pk, sk }: ItemKey): Promise<T | undefined> {
+export async function getItem<T>(key: ItemKey): Promise<T | undefined> {
   const { Item } = await dynamo().send(
-    new GetCommand({ TableName: tableName(table), Key: { pk, sk }, ConsistentRead: true }),
+    new GetItemCommand({ TableName: tableName(key.table), Key: wireKey(key), ConsistentRead: true }),
   )
-  return Item as T | undefined
+  return Item && (unmarshall(Item) as T)
 }
 
 function label(table: string, { pk, sk }: { pk?: string; sk?: string }): string {
@@ -18,17 +19,17 @@ function label(table: string, { pk, sk }: { pk?: string; sk?: string }): string 
 }
 
 async function getBatch(keys: ItemKey[], found: Map<string, unknown>): Promise<void> {
-  let requests: NonNullable<BatchGetCommandInput['RequestItems']> = {}
-  for (const { table, pk, sk } of keys) {
-    const name = tableName(table)
-    requests[name] = { Keys: [...(requests[name]?.Keys ?? []), { pk, sk }], ConsistentRead: true }
+  let requests: Record<string, KeysAndAttributes> = {}
+  for (const key of keys) {
+    const name = tableName(key.table)
+    requests[name] = { Keys: [...(requests[name]?.Keys ?? []), wireKey(key)], ConsistentRead: true }
   }
   for (let tries = 1; ; tries++) {
     const { Responses = {}, UnprocessedKeys = {} } = await dynamo().send(
-      new BatchGetCommand({ RequestItems: requests }),
+      new BatchGetItemCommand({ RequestItems: requests }),
     )
     for (const [name, items] of Object.entries(Responses)) {
-      for (const item of items) found.set(label(name, item), item)
+      for (const item of items.map((it) => unmarshall(it))) found.set(label(name, item), item)
     }
     const left = Object.entries(UnprocessedKeys)
     if (left.length === 0) return
@@ -64,7 +65,7 @@ export function attributeNames(...expressions: (string | undefined)[]): Record<s
 
 /** Reads until `limit` items are found or none is left, however short DynamoDB cuts its pages. */
 export async function* queryPages<T>(query: Query, limit = Number.POSITIVE_INFINITY): AsyncGenerator<T[]> {
-  let start: Record<string, unknown> | undefined
+  let start: WireItem | undefined
   let left = limit
   do {
     const { Items = [], LastEvaluatedKey } = await dynamo().send(
@@ -74,13 +75,13 @@ export async function* queryPages<T>(query: Query, limit = Number.POSITIVE_INFIN
         ConsistentRead: !query.index,
         KeyConditionExpression: query.where,
         ExpressionAttributeNames: attributeNames(query.where),
-        ExpressionAttributeValues: query.values,
+        ExpressionAttributeValues: toWire(query.values),
         ScanIndexForward: !query.newestFirst,
         ExclusiveStartKey: start,
         Limit: Math.min(left, 5000),
       }),
     )
-    yield Items as T[]
+    yield Items.map((item) => unmarshall(item) as T)
     left -= Items.length
     start = LastEvaluatedKey
   } while (start && left > 0)

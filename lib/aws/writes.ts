@@ -1,14 +1,19 @@
-import type { ConditionalCheckFailedException, TransactionCanceledException } from '@aws-sdk/client-dynamodb'
-import { TransactWriteCommand, type TransactWriteCommandInput, UpdateCommand } from '@aws-sdk/lib-dynamodb'
+import {
+  type ConditionalCheckFailedException,
+  type TransactionCanceledException,
+  type TransactWriteItem,
+  TransactWriteItemsCommand,
+  UpdateItemCommand,
+} from '@aws-sdk/client-dynamodb'
 import { unmarshall } from '@aws-sdk/util-dynamodb'
-import { dynamo } from './dynamo-client.js'
+import { dynamo, toWire, type WireItem, wireKey } from './dynamo-client.js'
 import { errorName } from './failures.js'
 import { attributeNames } from './reads.js'
 import { Contention, untilSettled } from './retry.js'
 import { type ItemKey, tableName } from './tables.js'
 
 /** One action of a transaction. */
-export type Write = NonNullable<TransactWriteCommandInput['TransactItems']>[number]
+export type Write = TransactWriteItem
 
 export interface Condition {
   onlyIf?: string
@@ -30,7 +35,7 @@ interface Clauses {
   TableName: string
   ConditionExpression: string | undefined
   ExpressionAttributeNames: Record<string, string> | undefined
-  ExpressionAttributeValues: Record<string, unknown> | undefined
+  ExpressionAttributeValues: WireItem | undefined
 }
 
 function clauses(key: ItemKey, { onlyIf, values, change }: Partial<Update>): Clauses {
@@ -38,20 +43,20 @@ function clauses(key: ItemKey, { onlyIf, values, change }: Partial<Update>): Cla
     TableName: tableName(key.table),
     ConditionExpression: onlyIf,
     ExpressionAttributeNames: attributeNames(onlyIf, change),
-    ExpressionAttributeValues: values,
+    ExpressionAttributeValues: values && toWire(values),
   }
 }
 
 export function put(key: ItemKey, item: object, condition: Condition = {}): Write {
-  return { Put: { ...clauses(key, condition), Item: { ...item, pk: key.pk, sk: key.sk } } }
+  return { Put: { ...clauses(key, condition), Item: { ...toWire(item), ...wireKey(key) } } }
 }
 
 export function remove(key: ItemKey, condition: Condition = {}): Write {
-  return { Delete: { ...clauses(key, condition), Key: { pk: key.pk, sk: key.sk } } }
+  return { Delete: { ...clauses(key, condition), Key: wireKey(key) } }
 }
 
 export function update(key: ItemKey, how: Update): Write {
-  return { Update: { ...clauses(key, how), Key: { pk: key.pk, sk: key.sk }, UpdateExpression: how.change } }
+  return { Update: { ...clauses(key, how), Key: wireKey(key), UpdateExpression: how.change } }
 }
 
 /** An update that sets these attributes, removes the undefined ones, and leaves all others alone. */
@@ -80,7 +85,7 @@ const WORTH_ANOTHER_TRY = new Set([
  */
 export async function transact(writes: Write[]): Promise<void> {
   try {
-    await dynamo().send(new TransactWriteCommand({ TransactItems: writes }))
+    await dynamo().send(new TransactWriteItemsCommand({ TransactItems: writes }))
   } catch (error) {
     if (errorName(error) !== 'TransactionCanceledException') throw error
     const codes = (error as TransactionCanceledException).CancellationReasons?.map(({ Code }) => Code ?? 'None')
@@ -98,20 +103,19 @@ export type Updated<T> = { applied: true; item: T } | { applied: false; item: T 
 export function updateItem<T>(key: ItemKey, how: Update): Promise<Updated<T>> {
   return untilSettled<Updated<T>>(async () => {
     try {
-      const { Attributes } = await dynamo().send(
-        new UpdateCommand({
+      const { Attributes = {} } = await dynamo().send(
+        new UpdateItemCommand({
           ...clauses(key, how),
-          Key: { pk: key.pk, sk: key.sk },
+          Key: wireKey(key),
           UpdateExpression: how.change,
           ReturnValues: 'ALL_NEW',
           ReturnValuesOnConditionCheckFailure: 'ALL_OLD',
         }),
       )
-      return { applied: true, item: Attributes as T }
+      return { applied: true, item: unmarshall(Attributes) as T }
     } catch (error) {
       if (errorName(error) === 'TransactionConflictException') throw new Contention('a transaction held the item')
       if (errorName(error) !== 'ConditionalCheckFailedException') throw error
-      // The document client leaves an item inside an error in DynamoDB's wire form.
       const { Item } = error as ConditionalCheckFailedException
       return { applied: false, item: Item && (unmarshall(Item) as T) }
     }

@@ -1,6 +1,7 @@
 import { createHash, createPrivateKey, createPublicKey, ECDH, type KeyObject, verify } from 'node:crypto'
 import { Refusal } from '../errors.js'
 import { keyBytes, privateKeyGiven, undecodableKey } from './pem.js'
+import { usualKey } from './usual-key.js'
 
 export interface DeviceKey {
   /** Base64 of the key's SubjectPublicKeyInfo. Every spelling of one key gives the same text. */
@@ -73,8 +74,10 @@ function normalEcKey(object: KeyObject, der: Buffer): Buffer {
 }
 
 export function parsePublicKey(text: string): DeviceKey {
-  const object = decode(keyBytes(text))
-  let der = attempt((): Buffer => object.export({ format: 'der', type: 'spki' }))
+  const given = keyBytes(text)
+  const usual = attempt(() => usualKey(given))
+  const object = usual ?? decode(given)
+  let der = usual ? given : attempt((): Buffer => object.export({ format: 'der', type: 'spki' }))
   if (!der) throw undecodableKey('its bytes are not a key')
   if (object.asymmetricKeyType === 'rsa') checkRsa(object)
   else if (object.asymmetricKeyType === 'ed25519') checkEd25519(der)
