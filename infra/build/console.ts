@@ -39,7 +39,8 @@ export async function buildConsole(): Promise<void> {
     tsconfig: join(SOURCE, 'tsconfig.json'),
     bundle: true,
     format: 'esm',
-    target: ['chrome111', 'firefox115', 'safari16.4'],
+    // The first with CSS's light-dark().
+    target: ['chrome123', 'firefox121', 'safari17.5'],
     loader: { '.svg': 'dataurl' },
     minify: true,
     metafile: true,

@@ -1,3 +1,7 @@
 import { render } from 'preact'
+import { App } from './shell/app.js'
+import { applyTheme, savedTheme } from './state/theme.js'
 
-render(<h1>fleetauth</h1>, document.getElementById('app') as HTMLElement)
+applyTheme()
+savedTheme.onChangeInOtherTab(applyTheme)
+render(<App />, document.getElementById('app') as HTMLElement)

@@ -1,0 +1,81 @@
+import type { VNode } from 'preact'
+import { type Choice, decide, type Verdict } from '../api/devices.js'
+import { describeKey } from '../keys/describe.js'
+import { Fingerprint } from '../keys/fingerprint.js'
+import { dialog } from '../state/dialog.js'
+import { announce } from '../state/toasts.js'
+import { counted, number, sentence } from '../text/words.js'
+import { FormDialog, ResultDialog } from '../ui/dialog.js'
+import { Notice } from '../ui/notice.js'
+import { IdentitySummary } from './identity.js'
+
+export const VERBS: Record<Verdict, string> = { accepted: 'Accept', rejected: 'Reject', dismissed: 'Dismiss' }
+
+const CONSEQUENCES: Record<Verdict, string> = {
+  accepted: 'An accepted key gets a token the next time that it asks.',
+  rejected: 'A rejected key stays on record, and is refused until someone accepts it.',
+  dismissed: 'A dismissed key is forgotten. If it asks again, it comes back as pending.',
+}
+
+export function ChoiceList({ choices, errors }: { choices: Choice[]; errors?: string[] }): VNode {
+  return (
+    <ul class="listing">
+      {choices.map(({ device, key }, index) => {
+        const { type, fingerprint } = describeKey(key.pubkey)
+        return (
+          <li key={key.id}>
+            <IdentitySummary identity={device.identity_data} />
+            {errors && <small class="bad">{sentence(errors[index])}</small>}
+            {!errors && choices.length === 1 && (
+              <small>
+                {type} key, with the SHA-256 fingerprint
+                <Fingerprint hex={fingerprint} />
+              </small>
+            )}
+          </li>
+        )
+      })}
+    </ul>
+  )
+}
+
+interface Question {
+  choices: Choice[]
+  verdict: Verdict
+  /** Whether the user is thinking of a device, or of one of its keys. */
+  noun: 'device' | 'key'
+  /** How many of the selected devices the verdict does not apply to. */
+  leftOut?: number
+  onDone(): Promise<void>
+}
+
+export function askToDecide({ choices, verdict, noun, leftOut, onDone }: Question): void {
+  async function onSubmit(): Promise<void> {
+    const errors = await decide(choices, verdict)
+    await onDone()
+    const failed = choices.filter((_, index) => errors[index])
+    if (failed.length === 0) return announce(`${counted(choices.length, noun)} ${verdict}.`)
+    dialog.set(
+      <ResultDialog title={`${counted(failed.length, noun)} could not be ${verdict}`}>
+        {failed.length < choices.length && <p>{`${counted(choices.length - failed.length, noun)} ${verdict}.`}</p>}
+        <ChoiceList choices={failed} errors={errors.filter((error) => error !== undefined)} />
+      </ResultDialog>,
+    )
+  }
+  const subject = choices.length === 1 ? `this ${noun}` : counted(choices.length, noun)
+  const look = verdict === 'accepted' ? 'primary' : 'danger'
+  dialog.set(
+    <FormDialog title={`${VERBS[verdict]} ${subject}?`} submit={VERBS[verdict]} look={look} onSubmit={onSubmit}>
+      <p>{CONSEQUENCES[verdict]}</p>
+      <ChoiceList choices={choices} />
+      {choices.some(({ key }) => key.status === 'accepted') && (
+        <Notice tone="warn">This takes access away: the tokens of an accepted key end at once.</Notice>
+      )}
+      {leftOut ? (
+        <Notice tone="info">
+          This leaves out {number(leftOut)} of the selection: {verdict} already, preauthorized, or with another key.
+        </Notice>
+      ) : null}
+    </FormDialog>,
+  )
+}

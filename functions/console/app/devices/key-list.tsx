@@ -1,0 +1,101 @@
+import type { VNode } from 'preact'
+import { type Choice, type Device, replaceAcceptedKey, type Verdict } from '../api/devices.js'
+import { describeKey } from '../keys/describe.js'
+import { Fingerprint } from '../keys/fingerprint.js'
+import { dialog } from '../state/dialog.js'
+import { useHasRole } from '../state/session.js'
+import { announce } from '../state/toasts.js'
+import { Button } from '../ui/button.js'
+import { CopyButton, Snippet } from '../ui/copy.js'
+import { FormDialog } from '../ui/dialog.js'
+import { Empty } from '../ui/empty.js'
+import { Notice } from '../ui/notice.js'
+import { Time } from '../ui/time.js'
+import { askToDecide, ChoiceList, VERBS } from './decide-dialog.js'
+import { verdictsFor } from './rules.js'
+import { StatusBadge } from './status.js'
+
+function askToReplace(choice: Choice, onDone: () => Promise<void>): void {
+  async function onSubmit(): Promise<void> {
+    await replaceAcceptedKey(choice)
+    await onDone()
+    announce('The accepted key is replaced.')
+  }
+  dialog.set(
+    <FormDialog title="Replace the accepted key?" submit="Replace the key" look="danger" onSubmit={onSubmit}>
+      <Notice tone="warn">
+        The key that is accepted now will be rejected, and its tokens end. Whoever holds the key below becomes this
+        device.
+      </Notice>
+      <ChoiceList choices={[choice]} />
+      <label class="tick">
+        <input type="checkbox" required />
+        This fingerprint is the real device’s
+      </label>
+    </FormDialog>,
+  )
+}
+
+function KeyItem({ choice, onDone }: { choice: Choice; onDone(): Promise<void> }): VNode {
+  const { device, key } = choice
+  const { type, fingerprint } = describeKey(key.pubkey)
+  function ask(verdict: Verdict): void {
+    if (verdict === 'accepted' && device.status === 'accepted') askToReplace(choice, onDone)
+    else askToDecide({ choices: [choice], verdict, noun: 'key', onDone })
+  }
+  const isPlainRequest = key.status === 'pending' && device.auth_sets.length === 1
+  return (
+    <li>
+      <div class="key-facts">
+        <p class="badges">
+          <strong>{type}</strong>
+          <StatusBadge status={key.status} />
+          <small>
+            added <Time at={key.ts} />
+          </small>
+        </p>
+        <p class="copyable">
+          <span class="spoken">SHA-256 fingerprint</span>
+          <Fingerprint hex={fingerprint} />
+          <CopyButton text={fingerprint} what="the SHA-256 fingerprint" />
+        </p>
+        <details>
+          <summary>Public key</summary>
+          <Snippet text={key.pubkey} what="the public key" />
+        </details>
+      </div>
+      {useHasRole('operator') && (
+        <div class="actions">
+          {verdictsFor(key)
+            .reverse()
+            .map((verdict) => (
+              <Button
+                key={verdict}
+                look={verdict === 'accepted' && isPlainRequest ? 'primary' : undefined}
+                onClick={() => ask(verdict)}
+              >
+                {VERBS[verdict]}
+              </Button>
+            ))}
+        </div>
+      )}
+    </li>
+  )
+}
+
+export function KeyList({ device, onDecided }: { device: Device; onDecided(): Promise<void> }): VNode {
+  if (device.auth_sets.length === 0) {
+    return (
+      <Empty icon="key" title="No keys">
+        The device becomes pending when it asks again.
+      </Empty>
+    )
+  }
+  return (
+    <ul class="keys">
+      {device.auth_sets.map((key) => (
+        <KeyItem key={key.id} choice={{ device, key }} onDone={onDecided} />
+      ))}
+    </ul>
+  )
+}

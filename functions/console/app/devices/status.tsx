@@ -1,0 +1,44 @@
+import type { VNode } from 'preact'
+import type { Device, DeviceStatus } from '../api/devices.js'
+import { Icon } from '../ui/icon.js'
+import { type Flag, flagOf } from './rules.js'
+
+export const STATUS_NAMES: Record<DeviceStatus, string> = {
+  pending: 'Pending',
+  accepted: 'Accepted',
+  preauthorized: 'Preauthorized',
+  rejected: 'Rejected',
+  noauth: 'No key',
+}
+
+export const FLAG_WORDS: Record<Flag, { name: string; meaning: string }> = {
+  'second-key': {
+    name: 'Second key',
+    meaning:
+      'Something has asked with this identity and another key. It may be this device after a reset, or an impostor.',
+  },
+  'several-keys': {
+    name: 'Several keys',
+    meaning: 'More than one key has asked with this identity, and one of them may be an impostor’s.',
+  },
+  'rejected-before': { name: 'Rejected before', meaning: 'This identity was rejected, and is back with a new key.' },
+}
+
+export function StatusBadge({ status }: { status: DeviceStatus }): VNode {
+  return <span class={`badge dotted ${status}`}>{STATUS_NAMES[status]}</span>
+}
+
+export function DeviceBadges({ device }: { device: Device }): VNode {
+  const flag = flagOf(device)
+  return (
+    <span class="badges">
+      <StatusBadge status={device.status} />
+      {flag && (
+        <span class="badge bad">
+          <Icon name="warning" />
+          {FLAG_WORDS[flag].name}
+        </span>
+      )}
+    </span>
+  )
+}

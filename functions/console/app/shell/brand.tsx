@@ -1,0 +1,5 @@
+import type { VNode } from 'preact'
+
+export function Brand(): VNode {
+  return <span class="brand">fleetauth</span>
+}

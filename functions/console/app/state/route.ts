@@ -1,0 +1,28 @@
+import { type Query, queryText } from '../api/pages.js'
+import { Store } from './store.js'
+
+export interface Route {
+  path: string
+  query: Query
+}
+
+function currentRoute(): Route {
+  const [path = '', ...query] = location.hash.slice(1).split('?')
+  return { path: path.replace(/\/$/, ''), query: Object.fromEntries(new URLSearchParams(query.join('?'))) }
+}
+
+export const route = new Store(currentRoute())
+addEventListener('hashchange', () => route.set(currentRoute()))
+
+export function href(path: string, query: Query = {}): string {
+  return `#${path}${queryText(query)}`
+}
+
+export function go(path: string, query?: Query): void {
+  location.hash = href(path, query)
+}
+
+/** Leaves no step in the history, so that Back does not come here again. */
+export function redirect(path: string, query?: Query): void {
+  location.replace(href(path, query))
+}
