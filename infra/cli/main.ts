@@ -1,13 +1,6 @@
-import { Command } from 'commander'
-import { packageVersion } from '../deployment/built.js'
-import { serveCommand } from './serve.js'
+import { run } from './program.js'
 
-const program = new Command('fleetauth')
-  .description('Sign-in for a product’s people and devices')
-  .version(packageVersion())
-  .addCommand(serveCommand())
+// The SDK's notice about Node versions is for this project's developers, and would break into a prompt.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true'
 
-await program.parseAsync().catch((error: Error) => {
-  console.error(`fleetauth: ${error.message}`)
-  process.exitCode = 1
-})
+process.exitCode = await run(process.argv.slice(2), process)

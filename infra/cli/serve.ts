@@ -1,16 +1,11 @@
-import { Command, InvalidArgumentError } from 'commander'
+import type { Command } from 'commander'
+import { DEFAULT_DATA, wholeNumber } from './options.js'
 
 interface ServeOptions {
   port: number
   host: string
   data: string
   config?: string
-}
-
-function parsePort(text: string): number {
-  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535)
-    throw new InvalidArgumentError('It must be a number from 0 to 65535.')
-  return Number(text)
 }
 
 async function serve({ config, ...options }: ServeOptions): Promise<void> {
@@ -26,12 +21,13 @@ async function serve({ config, ...options }: ServeOptions): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => host.close().finally(() => process.exit()))
 }
 
-export function serveCommand(): Command {
-  return new Command('serve')
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
     .description('run the service on this machine')
-    .option('--port <number>', 'the port to listen on; 0 picks a free one', parsePort, 8000)
+    .option('--port <number>', 'the port to listen on; 0 picks a free one', wholeNumber(0, 65_535), 8000)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
-    .option('--data <folder>', 'where the tables and the signing key are kept', '.fleetauth')
+    .option('--data <folder>', 'where the tables and the signing key are kept', DEFAULT_DATA)
     .option('--config <file>', 'a JSON file of settings')
     .action(serve)
 }

@@ -4,7 +4,9 @@ import { MAX_ROW_LENGTH, rowTooLong } from './row.js'
  * The text of each object in a JSON list, in JSON lines, or in a run of either, without holding the whole file.
  * It only finds where an object ends: whoever takes one parses it.
  */
-export async function* jsonObjects(text: AsyncIterable<string>): AsyncGenerator<{ row: number; json: string }> {
+export async function* jsonObjects(
+  text: AsyncIterable<string> | string[],
+): AsyncGenerator<{ row: number; json: string }> {
   let [row, lists, depth] = [1, 0, 0]
   let [inString, escaped, wrapped] = [false, false, false]
   let held = ''

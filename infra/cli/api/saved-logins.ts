@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { homeFolder, writeSecret } from '../files.js'
+
+export interface Tokens {
+  access_token: string
+  refresh_token: string
+}
+
+/** A file for each server, so that a login is only ever found by the origin that gave it. */
+export class SavedLogins {
+  readonly #folder: string
+
+  constructor(env: NodeJS.ProcessEnv) {
+    this.#folder = join(homeFolder(env), 'logins')
+  }
+
+  #fileOf(origin: string): string {
+    return join(this.#folder, `${createHash('sha256').update(origin).digest('hex').slice(0, 32)}.json`)
+  }
+
+  get #latestFile(): string {
+    return join(this.#folder, 'latest')
+  }
+
+  /** The server of the last `login`. */
+  latest(): string | undefined {
+    return existsSync(this.#latestFile) ? readFileSync(this.#latestFile, 'utf8').trim() : undefined
+  }
+
+  setLatest(origin: string): Promise<void> {
+    return writeSecret(this.#latestFile, `${origin}\n`)
+  }
+
+  /** A damaged file counts as no login: the next `login` replaces it. */
+  read(origin: string): Tokens | undefined {
+    try {
+      const saved = JSON.parse(readFileSync(this.#fileOf(origin), 'utf8'))
+      return saved.server === origin ? saved : undefined
+    } catch {
+      return undefined
+    }
+  }
+
+  save(origin: string, { access_token, refresh_token }: Tokens): Promise<void> {
+    return writeSecret(this.#fileOf(origin), `${JSON.stringify({ server: origin, access_token, refresh_token })}\n`)
+  }
+
+  forget(origin: string): void {
+    rmSync(this.#fileOf(origin), { force: true })
+    if (this.latest() === origin) rmSync(this.#latestFile, { force: true })
+  }
+}

@@ -1,0 +1,57 @@
+import * as z from 'zod/mini'
+import { identityField } from '../../../functions/devauth/identity-field.js'
+import { preauthorizationFromWire, preauthorizationShape } from '../../../functions/devauth/preauthorization-wire.js'
+import { authSetStatusField } from '../../../functions/devauth/wire.js'
+import type { Device } from '../../../lib/devices/device.js'
+import { parseForeignDevice } from '../../../lib/devices/import.js'
+import { isRefusal } from '../../../lib/errors.js'
+import type { FleetRow } from '../../../lib/fleet-file/row.js'
+import { parseJson } from '../../../lib/json/parse.js'
+import { validate } from '../../../lib/json/validate.js'
+import type { ReportedRow } from '../terminal/row-report.js'
+import type { Terminal } from '../terminal/terminal.js'
+import { identityText } from '../terminal/text.js'
+
+type CheckedRow = ReportedRow & { identity_data?: object }
+
+const exported = z.object({
+  id: z.string(),
+  identity_data: identityField,
+  auth_sets: z.nullish(
+    z.array(z.object({ id: z.optional(z.string()), pubkey: z.string(), status: authSetStatusField })),
+  ),
+})
+
+function foreignDeviceFromWire(row: unknown): Device {
+  const wire = validate(exported, row, 'the row')
+  return parseForeignDevice({ id: wire.id, identity: wire.identity_data, authSets: wire.auth_sets ?? [] })
+}
+
+function check(it: FleetRow): CheckedRow {
+  const { row } = it
+  if (it.kind === 'bad') return { row, result: 'failed', error: it.error }
+  try {
+    const wire = parseJson(it.json, 'the row')
+    const { identity } =
+      it.kind === 'import'
+        ? foreignDeviceFromWire(wire)
+        : preauthorizationFromWire(validate(preauthorizationShape, wire, 'the row'))
+    return { row, result: 'valid', identity_data: parseJson(identity, 'identity_data') as object }
+  } catch (error) {
+    if (!isRefusal(error)) throw error
+    return { row, result: 'failed', error: error.message }
+  }
+}
+
+/** The checks that the server makes of a row by itself. A clash with another device shows only in a real run. */
+export async function* checkRows(terminal: Terminal, rows: AsyncIterable<FleetRow>): AsyncGenerator<CheckedRow> {
+  let hasShownOne = false
+  for await (const row of rows) {
+    const checked = check(row)
+    if (checked.identity_data && !hasShownOne) {
+      terminal.note(`Dry run: nothing is sent. Row ${row.row} is the device ${identityText(checked.identity_data)}`)
+      hasShownOne = true
+    }
+    yield checked
+  }
+}

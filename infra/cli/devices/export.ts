@@ -1,0 +1,42 @@
+import { join } from 'node:path'
+import { type WireDevice, wholeFleet } from '../api/devices.js'
+import { openSession } from '../api/session.js'
+import { EXIT, Failure } from '../failure.js'
+import { inScratchFolder, writeWhole } from '../files.js'
+import type { GlobalOptions } from '../options.js'
+import type { Terminal } from '../terminal/terminal.js'
+import { counted, jsonLines } from '../terminal/text.js'
+import { spreadsheetLines } from './spreadsheet.js'
+
+interface ExportOptions extends GlobalOptions {
+  format?: 'json' | 'csv'
+  status?: string
+}
+
+export async function exportDevices(
+  terminal: Terminal,
+  given: string | undefined,
+  options: ExportOptions,
+): Promise<void> {
+  const file = given === '-' ? undefined : given
+  const format = options.format ?? (file && /\.csv$/i.test(file) ? 'csv' : 'json')
+  if (!file && options.json && format === 'csv') throw new Failure('--json cannot print CSV: name a file', EXIT.usage)
+  let count = 0
+  async function* devices(): AsyncGenerator<WireDevice> {
+    for await (const device of wholeFleet(openSession(options, terminal), terminal, options.status)) {
+      count++
+      terminal.progress(() => counted(count, 'device'))
+      yield device
+    }
+  }
+  async function write(lines: AsyncIterable<string>): Promise<void> {
+    if (!file) return terminal.printAll(lines)
+    async function* ended(): AsyncGenerator<string> {
+      for await (const line of lines) yield line + (format === 'csv' ? '\r\n' : '\n')
+    }
+    await writeWhole(file, ended())
+    await terminal.result(options, { file, format, devices: count }, `Wrote ${counted(count, 'device')} to ${file}.`)
+  }
+  if (format === 'json') await write(jsonLines(devices()))
+  else await inScratchFolder((folder) => write(spreadsheetLines(devices(), join(folder, 'devices'))))
+}

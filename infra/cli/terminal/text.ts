@@ -1,0 +1,55 @@
+import { stringifyJson } from '../../../lib/json/raw.js'
+
+/** What a terminal would obey, or what would reorder or break the line. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
+
+/** Shows each such character as a JSON escape, so JSON on one line keeps its meaning. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}
+
+export function valueText(value: unknown): string {
+  return typeof value === 'string' ? value : stringifyJson(value)
+}
+
+/** `mac=02:00:00:00:00:01 sn=7`. What could pass for a second attribute is quoted. */
+export function identityText(identity: object): string {
+  const word = (value: unknown): string =>
+    typeof value === 'string' && /^[^\s="]+$/.test(value) ? value : stringifyJson(value)
+  return Object.entries(identity)
+    .map(([name, value]) => `${word(name)}=${word(value)}`)
+    .join(' ')
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+}
+
+/** A JSON array with one element on each line. Nothing comes before the first element is at hand. */
+export async function* jsonLines(elements: AsyncIterable<unknown> | Iterable<unknown>): AsyncGenerator<string> {
+  let previous: string | undefined
+  for await (const element of elements) {
+    yield previous === undefined ? '[' : `${previous},`
+    previous = printable(stringifyJson(element))
+  }
+  yield* previous === undefined ? ['[]'] : [previous, ']']
+}
+
+const ROWS_MEASURED = 500
+
+/** The first rows set the widths, so that a table of any length streams. */
+export async function* tableLines(heads: string[], rows: AsyncIterable<string[]> | string[][]): AsyncGenerator<string> {
+  const held = [heads]
+  let widths: number[] | undefined
+  function* flush(): Generator<string> {
+    widths ??= heads.map((_, column) => Math.max(...held.map((cells) => cells[column]?.length ?? 0)))
+    for (const cells of held.splice(0)) {
+      yield cells
+        .map((cell, column) => cell.padEnd(widths?.[column] ?? 0))
+        .join('  ')
+        .trimEnd()
+    }
+  }
+  for await (const cells of rows) if (held.push(cells.map(printable)) >= ROWS_MEASURED) yield* flush()
+  yield* flush()
+}

@@ -1,0 +1,84 @@
+import * as z from 'zod/mini'
+import { isRefusal, Refusal } from '../../../lib/errors.js'
+import { jsonObjects } from '../../../lib/fleet-file/json-objects.js'
+import { decodeText, parseJson } from '../../../lib/json/parse.js'
+import type { JsonObject } from '../../../lib/json/raw.js'
+import { validate } from '../../../lib/json/validate.js'
+import { parseForeignUser } from '../../../lib/users/import.js'
+import { ROLES, type Role } from '../../../lib/users/user.js'
+
+/** All that leaves this machine. The files also hold signing secrets and second factors. */
+export interface UserToSend {
+  id: string | undefined
+  username: string
+  password: string
+  role: Role
+  disabled: boolean
+  created_ts: string | undefined
+}
+
+export type UserRow = { row: number; user: UserToSend } | { row: number; error: string }
+
+const DUMB_SETTINGS = ['users', 'enabled', 'jwt_secret', 'setup_skipped']
+
+const text = z.nullish(z.string())
+/** mongoexport's relaxed, canonical and legacy forms. */
+const date = z.union([z.string(), z.number(), z.object({ $numberLong: z.string() })])
+const foreignUser = z.object({
+  id: text,
+  _id: z.nullish(z.union([z.string(), z.object({ $oid: z.string() })])),
+  username: text,
+  email: text,
+  password: text,
+  hashed_password: text,
+  role: z.nullish(z.enum(ROLES)),
+  roles: z.nullish(z.array(z.string())),
+  disabled: z.nullish(z.boolean()),
+  created_ts: z.nullish(z.union([z.string(), z.object({ $date: date })])),
+})
+
+type ForeignUser = z.output<typeof foreignUser>
+
+/** Mender Enterprise has roles, and a move must not make an admin of someone who was none. */
+function roleOf({ role, roles }: ForeignUser, fallback: Role): Role {
+  if (role || !roles) return role ?? fallback
+  if (roles.includes('RBAC_ROLE_PERMIT_ALL')) return 'admin'
+  return roles.includes('RBAC_ROLE_OBSERVER') ? 'viewer' : 'none'
+}
+
+function createdAt({ created_ts: given }: ForeignUser): string | undefined {
+  const value = typeof given === 'string' ? given : (given?.$date ?? 0)
+  const time = new Date(typeof value === 'object' ? Number(value.$numberLong) : value)
+  return time.getTime() > 0 ? time.toISOString() : undefined
+}
+
+function userToSend(entry: unknown, fallback: Role): UserToSend {
+  const given = validate(foreignUser, entry, 'the user')
+  const [name, password] = [given.username ?? given.email, given.password ?? given.hashed_password]
+  if (!name) throw new Refusal('invalid', 'it has no username or email')
+  if (!password) throw new Refusal('invalid', 'it has no password hash: make this user with `fleetauth users create`')
+  const id = given.id ?? (typeof given._id === 'string' ? given._id : given._id?.$oid)
+  // The server's own check, made here so that a password in the clear is never sent.
+  const username = parseForeignUser({ id, name, bcryptHash: password }).name
+  const disabled = given.disabled ?? false
+  return { id, username, password, role: roleOf(given, fallback), disabled, created_ts: createdAt(given) }
+}
+
+/** Takes DUMB's users.json, or mongoexport's output as lines or as an array. */
+export async function readUserFile(bytes: Uint8Array, fallback: Role): Promise<UserRow[]> {
+  const entries: unknown[] = []
+  for await (const { row, json } of jsonObjects([decodeText(bytes, 'the file')])) {
+    const value = parseJson(json, `object ${row} of the file`) as JsonObject
+    const isDumbFile = !('username' in value || 'email' in value) && DUMB_SETTINGS.some((name) => name in value)
+    for (const entry of isDumbFile ? [value.users ?? []].flat() : [value]) entries.push(entry)
+  }
+  if (entries.length === 0) throw new Error('the file holds no users')
+  return entries.map((entry, index) => {
+    try {
+      return { row: index + 1, user: userToSend(entry, fallback) }
+    } catch (error) {
+      if (!isRefusal(error)) throw error
+      return { row: index + 1, error: error.message }
+    }
+  })
+}
