@@ -3,10 +3,11 @@
 //
 //   node scripts/ready.js             the local host and the command
 //   node scripts/ready.js --bundles   the Lambda bundles too
+//   node scripts/ready.js --package   and the construct's types: all that the package ships
 import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
@@ -20,12 +21,16 @@ function isInstalled() {
   })
 }
 
+function run(command) {
+  // Standard output is kept for whatever runs next.
+  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] })
+  if (status !== 0) process.exit(status ?? 1)
+}
+
 function install() {
   console.error('fleetauth: installing dependencies')
-  // Standard output is kept for whatever runs next.
-  const options = { cwd: root, shell: true, stdio: ['ignore', 2, 2] }
-  const { status } = spawnSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', options)
-  if (status !== 0) process.exit(status ?? 1)
+  // An npm that runs this script passes its own settings down, such as --global or --dry-run.
+  run('npm ci --prefix . --global=false --dry-run=false --include=dev --ignore-scripts --no-audit --no-fund')
 }
 
 const sources = ['infra', 'functions', 'lib'].flatMap((folder) =>
@@ -46,13 +51,19 @@ function fingerprint() {
 async function buildHost() {
   rmSync(at('dist'), { recursive: true, force: true })
   const { build } = await import('esbuild')
-  const entryPoints = sources.filter((file) => /(?<!\.d)\.ts$/.test(file)).map((file) => at(file))
+  // The console's own sources are for browsers, and are bundled with the assets.
+  const runsInNode = (file) => /(?<!\.d)\.ts$/.test(file) && !file.startsWith(join('functions', 'console', 'app', sep))
+  const entryPoints = sources.filter(runsInNode).map((file) => at(file))
   await build({ entryPoints, outdir: at('dist'), outbase: root, format: 'esm', target: 'node20', logLevel: 'warning' })
   await (await import('../dist/infra/build/assets.js')).buildAssets()
 }
 
 async function buildBundles() {
   await (await import('../dist/infra/build/bundles.js')).buildBundles()
+}
+
+function buildTypes() {
+  run('node node_modules/typescript/bin/tsc -p tsconfig.package.json')
 }
 
 async function unlessFresh(name, build) {
@@ -64,4 +75,6 @@ async function unlessFresh(name, build) {
 
 if (!isInstalled()) install()
 await unlessFresh('host', buildHost)
-if (process.argv.includes('--bundles')) await unlessFresh('bundles', buildBundles)
+const forPackage = process.argv.includes('--package')
+if (forPackage || process.argv.includes('--bundles')) await unlessFresh('bundles', buildBundles)
+if (forPackage) await unlessFresh('types', buildTypes)
