@@ -9,7 +9,7 @@ export interface Uses {
   devices?: 'read' | 'write'
   audit?: 'append' | 'read'
   /** `list` only learns which keys are published, and may not call KMS. */
-  keys?: 'list' | 'read' | 'sign'
+  keys?: 'list' | 'read' | 'sign' | 'read-and-sign'
   /** Either gets the CPU that hashing needs. `check` also writes the throttle's counters. */
   passwords?: 'hash' | 'check'
   /** Notes when a personal token was last used. */

@@ -11,7 +11,7 @@ export const handler = endpoint(
     route: 'POST /api/auth/refresh',
     summary: 'Trade a refresh token for a new pair of tokens',
     caller: 'anyone',
-    uses: { users: 'read', logins: 'write', keys: 'sign' },
+    uses: { users: 'read', logins: 'write', keys: 'read-and-sign' },
     traffic: 'refresh',
     body: z.object({ refresh_token: z.string() }),
     replies: { 200: z.object(tokenFields) },

@@ -40,7 +40,7 @@ export function environmentFor(uses: Uses, deployment: Deployment): Environment 
     OWN_ORIGINS: deployment.ownOrigins.join(','),
     ...Object.fromEntries(ALL_TABLES.filter((it) => touches(uses, it)).map((it) => [TABLES[it].variable, tables[it]])),
     ...(uses.keys && { SIGNING_KEYS: deployment.signingKeys.join(',') }),
-    ...(uses.keys === 'sign' && { SIGN_WITH: deployment.signWith }),
+    ...(uses.keys?.endsWith('sign') && { SIGN_WITH: deployment.signWith }),
     ...(uses.sockets === 'url' && { SOCKET_URL: deployment.socketUrl }),
     ...(uses.sockets === 'answer' && { SOCKET_CALLBACK_URL: deployment.socketCallbackUrl }),
     ...(uses.clawio && { CLAWIO: JSON.stringify(clawio) }),

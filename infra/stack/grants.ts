@@ -1,6 +1,6 @@
 import { ArnFormat, type Stack, Token } from 'aws-cdk-lib'
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam'
-import { ALL_TABLES, TABLES, type Table } from '../../lib/aws/tables.js'
+import { ALL_TABLES, ROW_PREFIXES, TABLES, type Table } from '../../lib/aws/tables.js'
 import type { Uses } from '../../lib/declaration.js'
 import type { ClawioSettings } from '../../lib/settings/clawio.js'
 import type { Deployment } from '../deployment/environment.js'
@@ -29,11 +29,9 @@ const TABLE_ACTIONS: { [T in Table]: Record<NonNullable<Uses[T]>, string[]> } = 
 const KEY_ACTIONS: Record<NonNullable<Uses['keys']>, string[]> = {
   list: [],
   read: ['kms:GetPublicKey'],
-  sign: ['kms:GetPublicKey', 'kms:Sign'],
+  sign: ['kms:Sign'],
+  'read-and-sign': ['kms:GetPublicKey', 'kms:Sign'],
 }
-
-/** The modules that own these rows load the SDK, which synthesis can do without. A test holds the two together. */
-export const ROW_PREFIXES = { attempts: 'attempts#', tokenUse: 'used#', socket: 'socket#' }
 
 function allow(actions: string[], resources: string[], conditions?: Record<string, unknown>): PolicyStatement[] {
   return actions.length > 0 && resources.length > 0 ? [new PolicyStatement({ actions, resources, conditions })] : []

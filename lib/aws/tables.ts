@@ -52,3 +52,6 @@ export interface ItemKey {
 export function soleKey(table: Table, pk: string): ItemKey {
   return { table, pk, sk: '-' }
 }
+
+/** Rows beside the logins. IAM lets some functions write one kind of them, by this start of `pk`, and no login. */
+export const ROW_PREFIXES = { attempts: 'attempts#', tokenUse: 'used#', socket: 'socket#' } as const

@@ -1,10 +1,10 @@
-import { type ItemKey, soleKey } from '../aws/tables.js'
+import { Contention, untilSettled } from '../aws/retry.js'
+import { type ItemKey, ROW_PREFIXES, soleKey } from '../aws/tables.js'
 import { updateItem } from '../aws/writes.js'
 import { DAY_SECONDS, nowSeconds } from '../clock.js'
 import { digest } from '../ids.js'
 import { settings } from '../settings/current.js'
 
-export const ATTEMPTS_PREFIX = 'attempts#'
 const KNOWN_FOR_SECONDS = 90 * DAY_SECONDS
 
 /** Attempts are sets of ids rather than counts, so a write that the SDK repeats counts once. */
@@ -28,7 +28,7 @@ export interface Counter {
 
 /** Names are hashed, as people type their passwords into the name field. */
 export function counter(parts: string[], limit: number, narrow = false): Counter {
-  return { key: soleKey('logins', ATTEMPTS_PREFIX + digest(JSON.stringify(parts))), limit, narrow }
+  return { key: soleKey('logins', ROW_PREFIXES.attempts + digest(JSON.stringify(parts))), limit, narrow }
 }
 
 function windowEnd(): number {
@@ -36,14 +36,14 @@ function windowEnd(): number {
 }
 
 /** Takes one of the counter's places for an attempt, if one is free. */
-export async function reserve(from: Counter, attempt: string): Promise<{ reserved: boolean; tally: Tally }> {
+export function reserve(from: Counter, attempt: string): Promise<{ reserved: boolean; tally: Tally }> {
   const times = {
     ':now': nowSeconds(),
     ':until': windowEnd(),
     ':expiry': windowEnd() + (from.narrow ? KNOWN_FOR_SECONDS : 0),
     ':attempts': new Set([attempt]),
   }
-  for (;;) {
+  return untilSettled(async () => {
     // With no attempt held, a new window opens. So a regular's login takes one write however long ago the last was.
     const opened = await updateItem<Tally>(from.key, {
       change: 'SET #held = :attempts, #until = :until, #reservedAt = :now, #expiresAt = :expiry REMOVE #failed',
@@ -61,7 +61,8 @@ export async function reserve(from: Counter, attempt: string): Promise<{ reserve
       values: { ':now': times[':now'], ':attempts': times[':attempts'], ':attempt': attempt, ':limit': from.limit },
     })
     if (joined.applied) return { reserved: true, tally: joined.item }
-  }
+    throw new Contention('other attempts changed the counter')
+  })
 }
 
 const STILL_THERE = 'attribute_exists(#pk)'

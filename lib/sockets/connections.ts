@@ -1,5 +1,5 @@
 import { getItem } from '../aws/reads.js'
-import { type ItemKey, soleKey } from '../aws/tables.js'
+import { type ItemKey, ROW_PREFIXES, soleKey } from '../aws/tables.js'
 import { assign, updateItem } from '../aws/writes.js'
 import { nowSeconds } from '../clock.js'
 import type { Claims } from '../tokens/kinds.js'
@@ -8,7 +8,6 @@ import { isAuthOff } from '../users/auth-state.js'
 import { userOf } from '../users/caller.js'
 import type { Role } from '../users/user.js'
 
-export const SOCKET_PREFIX = 'socket#'
 /** The gateway ends a socket after two hours, and does not always report a disconnect, so rows are left to expire. */
 const KEPT_SECONDS = 2 * 3600 + 60
 
@@ -19,7 +18,7 @@ interface Connection {
 }
 
 function connectionKey(id: string): ItemKey {
-  return soleKey('logins', SOCKET_PREFIX + id)
+  return soleKey('logins', ROW_PREFIXES.socket + id)
 }
 
 export async function registerConnection(id: string, claims: Claims | undefined): Promise<void> {

@@ -1,8 +1,7 @@
-import { type ItemKey, soleKey } from '../aws/tables.js'
+import { type ItemKey, ROW_PREFIXES, soleKey } from '../aws/tables.js'
 import { assign, updateItem } from '../aws/writes.js'
 import { DAY_SECONDS, nowSeconds } from '../clock.js'
 
-export const TOKEN_USE_PREFIX = 'used#'
 const NOTE_EVERY_MS = 5 * 60_000
 const KEPT_SECONDS = 730 * DAY_SECONDS
 
@@ -12,7 +11,7 @@ export interface TokenUse {
 }
 
 export function tokenUseKey(tokenId: string): ItemKey {
-  return soleKey('logins', TOKEN_USE_PREFIX + tokenId)
+  return soleKey('logins', ROW_PREFIXES.tokenUse + tokenId)
 }
 
 export async function noteTokenUse(tokenId: string, last: TokenUse | undefined): Promise<void> {

@@ -33,7 +33,7 @@ export function breachOf(route: string, answer: Answer): string | undefined {
   if (!documented) return `status ${answer.status} is not documented`
   if (!documented.content) return answer.text === '' ? undefined : 'it should have no body'
   const type = answer.headers['content-type']?.split(';')[0]
-  const schema = documented.content[type]?.schema
+  const schema = (documented.content[type] ?? documented.content[type?.replace(/\/.*/, '/*')])?.schema
   if (!schema) return `${type} is not documented`
   return ajv.validate(schema, type === 'application/json' ? answer.json : answer.text) ? undefined : ajv.errorsText()
 }

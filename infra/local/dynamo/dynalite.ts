@@ -73,7 +73,8 @@ export function prepare(action: Action, input: Input, store: Store): Input {
   }
   const { types, custom } = require(`dynalite/validations/${action}`)
   try {
-    const request = validations.checkTypes(input, types)
+    // It deletes the members that it does not know, which our own additions read.
+    const request = validations.checkTypes({ ...input }, types)
     validations.checkValidations(request, types, custom, store)
     return request
   } catch (error) {

@@ -1,0 +1,32 @@
+import * as z from 'zod/mini'
+import type { Device } from '../../lib/devices/device.js'
+import { parseForeignDevice } from '../../lib/devices/import.js'
+import { validate } from '../../lib/json/validate.js'
+import { identityField } from '../devauth/identity-field.js'
+import { authSetStatusField } from '../devauth/wire.js'
+import { foreignTime } from './foreign-time.js'
+
+/** A device as Mender's list gives it. */
+export const foreignDeviceShape = z.object({
+  id: z.string(),
+  identity_data: identityField,
+  decommissioning: z.nullish(z.literal(false, 'a device that is being decommissioned is not imported')),
+  created_ts: foreignTime,
+  updated_ts: foreignTime,
+  check_in_time: foreignTime,
+  auth_sets: z.nullish(
+    z.array(z.object({ id: z.optional(z.string()), pubkey: z.string(), status: authSetStatusField, ts: foreignTime })),
+  ),
+})
+
+export function foreignDeviceFromWire(row: unknown): Device {
+  const wire = validate(foreignDeviceShape, row, 'the row')
+  return parseForeignDevice({
+    id: wire.id,
+    identity: wire.identity_data,
+    authSets: (wire.auth_sets ?? []).map(({ ts, ...set }) => ({ ...set, createdAt: ts })),
+    createdAt: wire.created_ts,
+    updatedAt: wire.updated_ts,
+    checkedInAt: wire.check_in_time,
+  })
+}
