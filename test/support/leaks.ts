@@ -11,8 +11,9 @@ export class LeakWatch {
   sent({ basic, json, body }: CallOptions) {
     const text = json === undefined ? String(body ?? '') : JSON.stringify(json)
     const inBody = [...text.matchAll(/password"\s*:\s*"([^"]{1,1000})/gi)].map(([, password]) => password)
-    // Shorter ones could be a part of any text.
-    for (const password of [basic?.[1] ?? '', ...inBody]) if (password.length >= 9) this.#passwords.add(password)
+    // Short ones could be a part of any text, and the fuzzer also sends ids and times as passwords.
+    for (const password of [basic?.[1] ?? '', ...inBody])
+      if (password.length >= 9 && !/^[\da-fTZ:-]+$/.test(password)) this.#passwords.add(password)
   }
 
   answered({ status, text, json }: Answer) {
