@@ -2,6 +2,7 @@ import { isIP } from 'node:net'
 import type { ConnectionOptions } from 'node:tls'
 import { AndFilter, Client, type Entry, EqualityFilter, type Filter, FilterParser, ResultCodeError } from 'ldapts'
 import { Refusal } from '../errors.js'
+import { foldCase } from '../letter-case.js'
 import type { Directory } from '../settings/clawio.js'
 import type { ClawioCredentials, ClawioIdentity, Provider } from './provider.js'
 import { readSourceText } from './secret-source.js'
@@ -19,6 +20,15 @@ function valuesOf(entry: Entry, attribute: string): string[] {
 function filterFor({ nameAttribute, filter }: Directory, eppn: string): Filter {
   const named = new EqualityFilter({ attribute: nameAttribute, value: eppn })
   return filter ? new AndFilter({ filters: [named, FilterParser.parseString(filter)] }) : named
+}
+
+/**
+ * The directory's own spelling of the name, so that every spelling that it matches leads to one home.
+ * Among an entry's several names, only the one that was searched for is known to be nobody else's.
+ */
+function ownSpelling(names: string[], typed: string): string | undefined {
+  const plain = (name: string): string => foldCase(name).replace(/\s+/g, ' ').trim()
+  return names.length === 1 ? names[0] : names.find((name) => plain(name) === plain(typed))
 }
 
 function hasCode(error: unknown, codes: number[]): boolean {
@@ -58,15 +68,8 @@ async function searchThenBind(
   }
   if (!entry) return undefined
 
-  // The directory's own spelling, so that every spelling that it matches leads to one home.
-  const [eppn] = valuesOf(entry, directory.nameAttribute).sort()
-  if (!eppn) throw new Error(`the entry's ${directory.nameAttribute} cannot be read`)
-  if (
-    valuesOf(entry, directory.nameAttribute).length > 1 &&
-    (await findEntry(client, directory, eppn))?.dn !== entry.dn
-  ) {
-    return undefined
-  }
+  const eppn = ownSpelling(valuesOf(entry, directory.nameAttribute), credentials.eppn)
+  if (!eppn) throw new Error(`no value of the entry's ${directory.nameAttribute} can be read that fits the name`)
   const first = (attribute: string): string => valuesOf(entry, attribute)[0] ?? ''
   const details = { displayname: first(directory.displayNameAttribute), email: first(directory.emailAttribute) }
   return { eppn, idp: directory.idp, homeName: eppn, ...details }

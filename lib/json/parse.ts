@@ -16,8 +16,8 @@ function canonicalNumber(text: string): string {
   if (exponent >= 0n && digits.length + Number(exponent) < MAX_NUMBER_LENGTH) {
     return sign + digits + '0'.repeat(Number(exponent))
   }
-  if (exponent < 0n && digits.length > -exponent) {
-    return `${sign}${digits.slice(0, Number(exponent))}.${digits.slice(Number(exponent))}`
+  if (exponent < 0n && digits.length >= -exponent) {
+    return `${sign}${digits.slice(0, Number(exponent)) || '0'}.${digits.slice(Number(exponent))}`
   }
   return `${sign}${digits}e${exponent}`
 }

@@ -95,3 +95,15 @@ export function storageKey({ Item, Key }: Input, table: TableDescription): strin
   if (invalid) throw asAwsError(invalid)
   return db.createKey(Item ?? Key, table)
 }
+
+/** dynalite checks the keys of a table, but not those of its indexes. */
+export function checkIndexKeys(item: Item, { GlobalSecondaryIndexes = [] }: TableDescription): void {
+  for (const { AttributeName, KeyType } of GlobalSecondaryIndexes.flatMap(({ KeySchema }) => KeySchema)) {
+    const value = item[AttributeName]?.S
+    if (typeof value === 'string' && (value === '' || Buffer.byteLength(value) > (KeyType === 'HASH' ? 2048 : 1024))) {
+      throw validationError(
+        `One or more parameter values are not valid: index key ${AttributeName} is empty or too long`,
+      )
+    }
+  }
+}

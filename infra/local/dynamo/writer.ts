@@ -1,5 +1,5 @@
 import { AwsError } from '../aws/protocol.js'
-import { type Action, type Input, prepare, run, storageKey, validationError } from './dynalite.js'
+import { type Action, checkIndexKeys, type Input, prepare, run, storageKey, validationError } from './dynalite.js'
 import { type Change, itemPrefix, type Storage } from './storage.js'
 
 export interface Step {
@@ -27,7 +27,7 @@ export class Writer {
     const prepared = steps.map((step) => {
       const request = prepare(step.action, step.input, storage.view())
       const table = storage.table(request.TableName)
-      return { ...step, request, key: itemPrefix(table.TableName) + storageKey(request, table) }
+      return { ...step, request, table, key: itemPrefix(table.TableName) + storageKey(request, table) }
     })
     const keys = prepared.map(({ key }) => key)
     if (new Set(keys).size < keys.length)
@@ -36,12 +36,14 @@ export class Writer {
     return this.#locked(keys, async () => {
       const changes: Change[] = []
       const results: StepResult[] = []
-      for (const { action, input, request, key, checkOnly } of prepared) {
+      for (const { action, input, request, table, key, checkOnly } of prepared) {
         const output = await run(action, request, storage.view(checkOnly ? [] : changes)).catch((error: Error) => {
           if (error.name !== 'ConditionalCheckFailedException') throw error
           const Item = input.ReturnValuesOnConditionCheckFailure === 'ALL_OLD' ? storage.level.getSync(key) : undefined
           return new AwsError(error.name, error.message, 400, { Item })
         })
+        const last = changes.at(-1)
+        if (last?.type === 'put' && last.key === key) checkIndexKeys(last.value, table)
         results.push(output)
       }
       if (!results.some((result) => result instanceof AwsError)) await storage.commit(changes)
