@@ -5,6 +5,7 @@ import * as lambda from 'aws-cdk-lib/aws-lambda'
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs'
 import { Construct } from 'constructs'
 import { FUNCTION_TIMEOUT_SECONDS } from '../../lib/aws/client-config.js'
+import type { Uses } from '../../lib/declaration.js'
 import { BUNDLES, type ManifestEntry } from '../deployment/built.js'
 import { type Environment, environmentFor } from '../deployment/environment.js'
 import { checkEnvironmentSize } from './environment-limit.js'
@@ -24,6 +25,11 @@ const NETWORK_ACTIONS = [
 function memoryOf(entry: ManifestEntry): number {
   if (entry.uses.passwords) return 1769
   return entry.trigger === 'http' && entry.bulk ? 1024 : 512
+}
+
+function reasonForWildcard({ sockets, clawio }: Uses): string | undefined {
+  if (sockets === 'answer') return 'It answers any connection of its own API, whose ids cannot be known beforehand.'
+  return clawio && 'It makes any user’s folder under a storage’s prefix, and Lambda joins a VPC only with `*`.'
 }
 
 function describe(entry: ManifestEntry): string {
@@ -77,9 +83,12 @@ export class Functions extends Construct {
       ...grantsFor(uses, this.#grantable),
       ...(inVpc ? [new PolicyStatement({ actions: NETWORK_ACTIONS, resources: ['*'] })] : []),
     ]
-    return new Role(this, `${id}-role`, {
+    const role = new Role(this, `${id}-role`, {
       assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
       inlinePolicies: { uses: new PolicyDocument({ statements }) },
     })
+    const reason = reasonForWildcard(uses)
+    if (reason) Validations.of(role).acknowledge({ id: 'AwsSolutions-IAM5', reason })
+    return role
   }
 }

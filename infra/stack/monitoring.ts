@@ -7,7 +7,7 @@ import { METRIC_NAMESPACE, type Metric } from '../../lib/telemetry.js'
 const PERIOD = Duration.minutes(5)
 
 /** An HTTP API has no metric for throttling. A 429 that Lambda delivered with a 200 is our own, for a failed login. */
-const THROTTLED = '{ ($.status = "429" && $.lambda_status != "200") || $.lambda_status = "429" }'
+const THROTTLED = '{ $.service = "*" && (($.status = "429" && $.lambda_status != "200") || $.lambda_status = "429") }'
 
 interface MonitoringProps {
   name: string

@@ -12,7 +12,7 @@ Date.now = () => realNow() + clockOffset[0]
 // On the same port as the replies, so that a request's logs arrive before its reply does.
 for (const stream of [process.stdout, process.stderr]) {
   stream.write = (text) => {
-    parentPort.postMessage({ log: String(text) })
+    parentPort.postMessage({ log: String(text).replaceAll(process.env.LAMBDA_TASK_ROOT, '/var/task') })
     return true
   }
 }

@@ -10,13 +10,22 @@ export interface Assembly {
   templates: Record<string, Json>
   /** The staged folder of each function, by the key under which it would be uploaded. */
   assets: Record<string, string>
+  /** What the validation plugins found, warnings included. */
+  findings: string[]
 }
 
 const readJson = (...path: string[]) => JSON.parse(readFileSync(join(...path), 'utf8'))
 
+function findingsIn(outdir: string): string[] {
+  if (!existsSync(join(outdir, 'validation-report.json'))) return []
+  return readJson(outdir, 'validation-report.json').pluginReports.flatMap(({ violations }) =>
+    violations.map((it) => `${it.ruleName} at ${it.violatingConstructs[0]?.constructPath}: ${it.description}`),
+  )
+}
+
 /** Reads what `cdk synth` wrote. */
 export function readAssembly(outdir: string): Assembly {
-  const assembly: Assembly = { templates: {}, assets: {} }
+  const assembly: Assembly = { templates: {}, assets: {}, findings: findingsIn(outdir) }
   for (const [id, { type, properties }] of Object.entries<Json>(readJson(outdir, 'manifest.json').artifacts)) {
     if (type === 'aws:cloudformation:stack') assembly.templates[id] = readJson(outdir, properties.templateFile)
     if (type !== 'cdk:asset-manifest') continue
