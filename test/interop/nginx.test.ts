@@ -1,0 +1,119 @@
+import { type ChildProcess, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { createServer } from 'node:http'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
+import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { type Listening, listen } from '../../infra/local/listen.js'
+import { addUser, firstAdmin, type Person } from '../support/api.js'
+import { TestDevice } from '../support/device.js'
+import { outage } from '../support/faults.js'
+import { useHost } from '../support/host.js'
+import { type Client, clientOf, must } from '../support/http.js'
+import { BARE_ENVIRONMENT, freePort, run, untilListening } from './programs.js'
+
+const PAGE = readFileSync(new URL('../../docs/protecting-services.md', import.meta.url), 'utf8')
+
+/** The page's block in this language, with its example addresses changed for real ones. */
+function snippet(language: string, changes: Record<string, string>) {
+  let [, block] = new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 's').exec(PAGE)
+  for (const [example, real] of Object.entries(changes)) {
+    expect(block).toContain(example)
+    block = block.replaceAll(example, real)
+  }
+  return block
+}
+
+let admin: Person
+const host = useHost({}, async (host) => {
+  admin = await firstAdmin(host)
+})
+
+describe('nginx, set up from the docs', () => {
+  let service: Listening
+  let nginx: ChildProcess
+  let forDevices: Client
+  let forOperators: Client
+
+  beforeAll(async () => {
+    const echo = createServer({ maxHeaderSize: 65_536 }, async (request, response) => {
+      const passed = Object.entries(request.headers).filter(([name]) => name.startsWith('x-fleetauth-'))
+      response.end(JSON.stringify({ body: await text(request), ...Object.fromEntries(passed) }))
+    })
+    service = await listen(echo, 0, '127.0.0.1')
+    const addresses = { 'https://auth.example.com': host.url, 'http://127.0.0.1:3000': service.url }
+    const forUsers = { ...addresses, 'devauth/tokens/verify': 'useradm/auth/verify?role=operator' }
+    const ports = [await freePort(), await freePort()]
+    const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((it) => `${it}_temp_path ${it};`)
+    const config = join(host.data, 'nginx.conf')
+    writeFileSync(
+      config,
+      `daemon off; master_process off; pid nginx.pid; events {}
+      http {
+        access_log off; ${temporary.join(' ')}
+        server { listen 127.0.0.1:${ports[0]}; ${snippet('nginx', addresses)} }
+        server { listen 127.0.0.1:${ports[1]}; ${snippet('nginx', forUsers)} }
+      }`,
+    )
+    const args = ['-p', host.data, '-c', config, '-e', 'nginx.log']
+    expect(await run('nginx', [...args, '-t'])).toMatchObject({ status: 0 })
+    nginx = spawn('nginx', args, { env: BARE_ENVIRONMENT, stdio: 'ignore' })
+    await Promise.all(ports.map(untilListening))
+    ;[forDevices, forOperators] = ports.map((port) => clientOf(`http://127.0.0.1:${port}`))
+  })
+  afterAll(async () => {
+    if (nginx?.kill()) await once(nginx, 'exit')
+    await service?.close()
+  })
+
+  it('lets an accepted device through, and stops it on the first request after a reject', async () => {
+    const device = new TestDevice({ sn: 'Ünit 7' })
+    const token = await device.admit(host, admin)
+    const headers = { 'x-fleetauth-role': 'admin', 'x-fleetauth-subject': 'someone-else' }
+    const { json } = await must(200, forDevices.call('POST /telemetry', { token, headers, body: '21.5' }))
+    expect(json).toEqual({
+      body: '21.5',
+      'x-fleetauth-kind': 'device',
+      'x-fleetauth-subject': (await device.record(host, admin)).device.id,
+      'x-fleetauth-identity': encodeURIComponent('{"sn":"Ünit 7"}'),
+    })
+    await must(204, device.decide(host, admin, 'rejected'))
+    await must(401, forDevices.call('POST /telemetry', { token, body: '21.5' }))
+  })
+
+  it('passes on an identity as large as they come', async () => {
+    const identity = { sn: 'large', notes: 'é'.repeat(2000) }
+    const token = await new TestDevice(identity).admit(host, admin)
+    const { json } = await must(200, forDevices.call('GET /', { token }))
+    expect(JSON.parse(decodeURIComponent(json['x-fleetauth-identity']))).toEqual(identity)
+  })
+
+  it('stops a caller without a token, with the wrong kind, or with only a cookie', async () => {
+    await must(401, forDevices.call('GET /'))
+    await must(401, forDevices.call('GET /', admin))
+    await must(401, forOperators.call('GET /', { headers: { cookie: `JWT=${admin.token}` } }))
+  })
+
+  it('admits users by role, whatever their own query says', async () => {
+    const { json } = await must(200, forOperators.call('GET /', admin))
+    expect(json).toMatchObject({ 'x-fleetauth-name': admin.email, 'x-fleetauth-role': 'admin' })
+    await must(403, forOperators.call('GET /?role=none', await addUser(host, admin, 'viewer')))
+  })
+
+  it('lets no one through while the token cannot be checked', async () => {
+    host.intercept = outage()
+    await must(500, forOperators.call('GET /', admin))
+  })
+})
+
+it('verifies a device’s token offline, and no other kind, with the code in the docs', async () => {
+  const file = join(host.data, 'offline.mjs')
+  const jose = createRequire(import.meta.url).resolve('jose')
+  writeFileSync(file, snippet('js', { 'https://auth.example.com': host.url, "'jose'": JSON.stringify(jose) }))
+  const { deviceIdOf } = await import(file)
+  const device = new TestDevice()
+  expect(await deviceIdOf(await device.admit(host, admin))).toBe((await device.record(host, admin)).device.id)
+  await expect(deviceIdOf(admin.token)).rejects.toThrow('"aud"')
+})
