@@ -11,6 +11,9 @@ import { type Environment, environmentFor } from '../deployment/environment.js'
 import { checkEnvironmentSize } from './environment-limit.js'
 import { type Grantable, grantsFor } from './grants.js'
 
+/** The gateway waits no longer for an authorizer. */
+const AUTHORIZER_TIMEOUT_SECONDS = 10
+
 /** What Lambda itself needs in order to join a VPC. */
 const NETWORK_ACTIONS = [
   'ec2:CreateNetworkInterface',
@@ -60,7 +63,7 @@ export class Functions extends Construct {
       code: lambda.Code.fromAsset(join(BUNDLES, entry.name)),
       handler: 'index.handler',
       memorySize: memoryOf(entry),
-      timeout: Duration.seconds(FUNCTION_TIMEOUT_SECONDS),
+      timeout: Duration.seconds(entry.trigger === 'authorizer' ? AUTHORIZER_TIMEOUT_SECONDS : FUNCTION_TIMEOUT_SECONDS),
       logGroup: this.#logs,
       environment,
       role,

@@ -207,6 +207,7 @@ describe('functions', () => {
       expect(Timeout).toBeGreaterThan(sdkSeconds)
       expect(Timeout).toBeLessThan(29)
     }
+    expect(byName(full, 'authorizedevice').Timeout).toBe(10)
     const memory = ['useradmlogin', 'fleetauthimportdevices', 'devauthverify'].map((it) => byName(plain, it).MemorySize)
     expect(memory).toEqual([1769, 1024, 512])
   })
