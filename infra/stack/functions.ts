@@ -25,7 +25,7 @@ const NETWORK_ACTIONS = [
 ]
 
 /** CPU grows with memory, and 1,769 MB is one whole core. */
-function memoryOf(entry: ManifestEntry): number {
+export function memoryOf(entry: ManifestEntry): number {
   if (entry.uses.passwords) return 1769
   return entry.trigger === 'http' && entry.bulk ? 1024 : 512
 }
