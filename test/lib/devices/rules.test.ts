@@ -8,7 +8,8 @@ const IDENTITY = '{"sn":"1"}'
 const BY_A_DEVICE = ['request', 'enrol']
 
 function apply(standing, [kind, key]) {
-  if (['request', 'enrol', 'preauthorize'].includes(kind)) return rules[kind](standing, IDENTITY, key)
+  const withKey = { request: rules.request, enrol: rules.enrol, preauthorize: rules.preauthorize }[kind]
+  if (withKey) return withKey(standing, IDENTITY, key)
   if (kind === 'purge') return rules.purge(standing, Date.now())
   const set = setWithKey(standing.device, key)
   if (!set) return standing
