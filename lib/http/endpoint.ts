@@ -62,7 +62,7 @@ export type DefineEndpoint = <
 type AnySpec = EndpointSpec<Route, CallerRule, z.ZodMiniType | undefined, z.ZodMiniObject | undefined>
 
 function changesState({ uses = {} }: AnySpec): boolean {
-  return Object.values(uses).includes('write')
+  return [uses.users, uses.logins, uses.devices].includes('write')
 }
 
 function declare(spec: AnySpec, dialect: Dialect): HttpDeclaration {

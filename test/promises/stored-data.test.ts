@@ -1,0 +1,71 @@
+import { createPrivateKey, createPublicKey } from 'node:crypto'
+import { cpSync, readFileSync } from 'node:fs'
+import { beforeEach, describe, expect, it } from 'vitest'
+import { deviceTokenStatus, LOGIN, logIn, PASSWORD, USERADM, USERS, userTokenStatus } from '../support/api.js'
+import { TestDevice } from '../support/device.js'
+import { useHost } from '../support/host.js'
+import { must } from '../support/http.js'
+
+describe.each(['format-1'])('a data folder of %s', (name) => {
+  const fixture = new URL(`fixtures/${name}/`, import.meta.url)
+  const { writtenAt, tokens, devices, replies } = JSON.parse(readFileSync(new URL('held.json', fixture), 'utf8'))
+  const host = useHost(() => {
+    cpSync(new URL('data', fixture), host.data, { recursive: true })
+    return {}
+  })
+  beforeEach(() => host.advance((writtenAt - Date.now()) / 1000 + 120))
+
+  const admin = { token: tokens.admin }
+  async function ask(role: string, fields = {}) {
+    const privateKey = createPrivateKey({ key: devices[role].jwk, format: 'jwk' })
+    return (
+      await new TestDevice(devices[role].identity, { privateKey, publicKey: createPublicKey(privateKey) }).ask(
+        host,
+        fields,
+      )
+    ).status
+  }
+
+  it('holds every kind of item that the architecture page lists', async () => {
+    const tables = /## Tables(.*)## How/s.exec(readFileSync('docs/architecture.md', 'utf8'))[1]
+    const listed = [...tables.matchAll(/^\|[^|]*\|([^|]*)\|/gm)].flatMap(
+      ([, cell]) => cell.match(/(?<=`)[a-z-]+#?(?=[<`])/g) ?? [],
+    )
+    const stored = (await host.items()).map(({ pk }) => pk.replace(/#.*/, '#'))
+    expect(new Set(stored)).toEqual(new Set(listed.filter((kind) => kind !== 'pk')))
+  })
+
+  it('gives the replies that it gave', async () => {
+    for (const [path, reply] of Object.entries(replies))
+      expect((await host.call(`GET ${path}`, admin)).json, path).toMatchObject(reply)
+    expect((await host.call(`GET ${USERADM}/settings/tokens`, { token: tokens.personal })).json).toMatchObject([
+      { last_used: expect.any(String) },
+    ])
+  })
+
+  it('keeps live tokens alive and ended ones ended', async () => {
+    const statuses = (check, names) => Promise.all(names.map((it) => check(host, tokens[it])))
+    expect(await statuses(userTokenStatus, ['personal', 'access', 'ended', 'disabled'])).toEqual([200, 200, 401, 401])
+    expect(await statuses(deviceTokenStatus, ['device', 'revoked'])).toEqual([200, 401])
+    await must(200, host.call('POST /api/auth/refresh', { json: { refresh_token: tokens.refresh } }))
+    await must(401, host.call('POST /api/auth/refresh', { json: { refresh_token: tokens.spent } }))
+  })
+
+  it('knows its users, its throttle and its last admin', async () => {
+    await logIn(host, 'ZOË@example.com')
+    const imported = await logIn(host, 'imported')
+    await must(429, host.call(LOGIN, { basic: ['guessed', PASSWORD] }))
+    await must(401, host.call(LOGIN))
+    await must(204, host.call(`DELETE ${USERS}/${imported.id}`, admin))
+    await must(409, host.call(`DELETE ${USERS}/me`, admin))
+  })
+
+  it('knows its devices, the ones that were turned away, and what its enrolment token has left', async () => {
+    const enrolling = { tenant_token: tokens.enrolment }
+    for (const role of ['accepted', 'enrolled', 'preauthorized']) expect([role, await ask(role)]).toEqual([role, 200])
+    for (const role of ['rejected', 'dismissed', 'decommissioned'])
+      expect([role, await ask(role, enrolling)]).toEqual([role, 401])
+    expect([await ask('pending'), await ask('pending', enrolling)]).toEqual([401, 200])
+    await must(401, new TestDevice().ask(host, enrolling))
+  })
+})
