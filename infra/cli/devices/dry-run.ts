@@ -1,9 +1,5 @@
-import * as z from 'zod/mini'
-import { identityField } from '../../../functions/devauth/identity-field.js'
 import { preauthorizationFromWire, preauthorizationShape } from '../../../functions/devauth/preauthorization-wire.js'
-import { authSetStatusField } from '../../../functions/devauth/wire.js'
-import type { Device } from '../../../lib/devices/device.js'
-import { parseForeignDevice } from '../../../lib/devices/import.js'
+import { foreignDeviceFromWire } from '../../../functions/fleetauth/foreign-device-wire.js'
 import { isRefusal } from '../../../lib/errors.js'
 import type { FleetRow } from '../../../lib/fleet-file/row.js'
 import { parseJson } from '../../../lib/json/parse.js'
@@ -13,19 +9,6 @@ import type { Terminal } from '../terminal/terminal.js'
 import { identityText } from '../terminal/text.js'
 
 type CheckedRow = ReportedRow & { identity_data?: object }
-
-const exported = z.object({
-  id: z.string(),
-  identity_data: identityField,
-  auth_sets: z.nullish(
-    z.array(z.object({ id: z.optional(z.string()), pubkey: z.string(), status: authSetStatusField })),
-  ),
-})
-
-function foreignDeviceFromWire(row: unknown): Device {
-  const wire = validate(exported, row, 'the row')
-  return parseForeignDevice({ id: wire.id, identity: wire.identity_data, authSets: wire.auth_sets ?? [] })
-}
 
 function check(it: FleetRow): CheckedRow {
   const { row } = it
