@@ -25,7 +25,7 @@ export function isHeader(cells: string[]): boolean {
 
 export function noHeader(): Error {
   return new Error(
-    'no header was found: one of the first rows must name a pubkey column and at least one identity column, such as “mac,pubkey”',
+    'no header was found: one of the first rows must name a pubkey column and at least one identity column, such as “mac,pubkey”. A JSON file must have nothing before its first bracket',
   )
 }
 

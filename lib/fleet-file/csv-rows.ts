@@ -27,7 +27,8 @@ function deviceRow({ names, keyColumn }: Header, row: number, cells: string[]): 
     if (problem) return bad(problem)
     attributes.push([names[column] as string, value])
   }
-  const pubkey = cells[keyColumn]
+  // A key copied from a web page or a mail has no-break spaces in its first and last lines.
+  const pubkey = cells[keyColumn]?.replace(/\p{Zs}/gu, ' ')
   if (!pubkey?.trim()) return bad('its pubkey is empty')
   if (attributes.length === 0) return bad('it has no identity value')
   return { row, kind: 'preauthorize', json: JSON.stringify({ identity_data: Object.fromEntries(attributes), pubkey }) }

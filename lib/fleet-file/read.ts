@@ -17,6 +17,7 @@ export interface FleetFileOptions {
 
 const STARTS_AS_JSON = /^\s*(\[\s*([{\]]|$)|\{\s*["}])/
 const COMMONEST_CODE_PAGE = 'windows-1252'
+const MISREAD_UTF8 = /[ÂÃÐÑ][\xa0-\xbf]/
 
 function jsonRow(row: number, json: string): FleetRow {
   try {
@@ -41,6 +42,11 @@ async function* rowsOf(open: OpenFile, encoding: string, delimiter: string | und
 function refuseGuess(row: FleetRow): void {
   const word = row.kind !== 'bad' && /[^\s",:]{0,30}[\x80-\uffff][^\s",:]{0,30}/.exec(row.json)?.[0]
   if (!word) return
+  if (MISREAD_UTF8.test(word)) {
+    throw new Error(
+      `row ${row.row} looks like UTF-8, but other bytes of the file are not: is it damaged, or made of two files?`,
+    )
+  }
   throw new Error(
     `the file is not UTF-8, and does not say which code page it is in. Row ${row.row} has “${word}” if it is ` +
       `${COMMONEST_CODE_PAGE}: name the encoding, or save the file as UTF-8`,

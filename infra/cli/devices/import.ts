@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { type FleetFileOptions, type FleetRow, readFleetFile } from '../../../lib/fleet-file/read.js'
 import { uploadRows } from '../../../lib/fleet-file/upload.js'
+import { isJsonObject } from '../../../lib/json/raw.js'
 import { openSession } from '../api/session.js'
 import { EXIT, Failure } from '../failure.js'
 import { inScratchFolder } from '../files.js'
@@ -19,6 +20,7 @@ interface ImportOptions extends GlobalOptions, FleetFileOptions {
 async function* fileRows(terminal: Terminal, path: string, options: FleetFileOptions): AsyncGenerator<FleetRow> {
   const delimiter = options.delimiter?.replace(/^(tab|\\t)$/i, '\t')
   let isChecking = true
+  let hasNamedAttributes = false
   async function* open(): AsyncGenerator<Uint8Array> {
     let bytes = 0
     for await (const chunk of createReadStream(path)) {
@@ -30,6 +32,13 @@ async function* fileRows(terminal: Terminal, path: string, options: FleetFileOpt
   try {
     for await (const row of readFleetFile(open, { encoding: options.encoding, delimiter })) {
       isChecking = false
+      // A column of remarks, or a name in the wrong case, gives identities that no device will ever claim.
+      if (!hasNamedAttributes && row.kind === 'preauthorize') {
+        const { identity_data: identity } = JSON.parse(row.json)
+        if (isJsonObject(identity))
+          terminal.note(`Identity attributes in row ${row.row}: ${Object.keys(identity).join(', ')}`)
+        hasNamedAttributes = true
+      }
       yield row
     }
   } catch (error) {

@@ -29,7 +29,10 @@ describe('a factory’s file', () => {
       err: badRow,
     })
     for (const device of devices) await must(200, device.ask(host))
-    expect((await cli.run('devices import -', { input: csv })).out).toBe('2 unchanged, 1 failed\n')
+    expect(await cli.run('devices import -', { input: csv })).toMatchObject({
+      out: '2 unchanged, 1 failed\n',
+      err: expect.stringContaining('Identity attributes in row 2: sn\n'),
+    })
   })
 
   it('is checked by a dry run, which calls no server', async () => {

@@ -55,6 +55,7 @@ describe('a CSV file', () => {
       'empty columns at both ends': clean.replace(/^.+$/gm, ',$&,,'),
       'PEM on one line': clean.replaceAll(key, pem.replaceAll('\n', ' ')),
       'PEM with escaped line breaks': clean.replaceAll(key, pem.replaceAll('\n', '\\n')),
+      'PEM with no-break spaces': clean.replaceAll(key, pem.replace(/\s/g, '\xa0')),
       'PEM pasted in unquoted': clean.replaceAll(key, pem),
       'PEM pasted in before other columns': `pubkey,sn,site\n${pem.trim()},007,Köln\n${pem.trim()},008,Oslo`,
       'numbers guarded as text formulas': clean.replace('007', '="007"').replace('008', '"=""008"""'),
@@ -140,6 +141,8 @@ describe('an unusable file', () => {
     [`${clean}9,x,"${key}`, 'row 4 opens a quotation mark that is never closed'],
     ['[{"id":"a"},{"id":"b"}', 'breaks off at row 3'],
     ['[{"id":"a"},7]', 'not a JSON list of objects, from row 2'],
+    [Buffer.concat([Buffer.from(clean), Buffer.of(0xff)]), 'row 2 looks like UTF-8, but other bytes'],
+    ['// devices\n[]', 'nothing before its first bracket'],
     ['PK\x03\x04', 'a workbook'],
     [Buffer.concat([Buffer.from(`\ufeff${clean}`), Buffer.of(0xff)]), 'not valid utf-8'],
   ])('is refused before its first row (%#)', async (content, cause) => {
