@@ -1,8 +1,10 @@
 import { cpSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type BuildOptions, build } from 'esbuild'
+import type { Uses } from '../../lib/declaration.js'
 import { ASSETS, BUNDLES, MANIFEST, type ManifestEntry } from '../deployment/built.js'
 import { type DeclaredFunction, discoverFunctions } from '../deployment/functions.js'
+import { COLD_START_PLUGINS, without } from './cold-start.js'
 
 /** The SDK goes inside, so the version that was tested is the one that runs. */
 export const BUNDLING: BuildOptions = {
@@ -16,8 +18,19 @@ export const BUNDLING: BuildOptions = {
   legalComments: 'eof',
   outExtension: { '.js': '.mjs' },
   // CommonJS dependencies call require, which an ES module lacks.
-  banner: { js: "import{createRequire as __require}from'node:module';const require=__require(import.meta.url);" },
+  banner: {
+    js: "import{createRequire as createBundleRequire}from'node:module';const require=createBundleRequire(import.meta.url);",
+  },
+  plugins: COLD_START_PLUGINS,
   logLevel: 'warning',
+}
+
+/** The check of callers imports these two clients into every function. Gives those that a function may not call. */
+export function idleClients({ users, logins, devices, audit, passwords, tokenUse, sockets, keys }: Uses): string[] {
+  return [
+    ...(users || logins || devices || audit || passwords || tokenUse || sockets ? [] : ['@aws-sdk/client-dynamodb']),
+    ...(keys && keys !== 'list' ? [] : ['@aws-sdk/client-kms']),
+  ]
 }
 
 function manifestEntry({ name, declaration }: DeclaredFunction): ManifestEntry {
@@ -29,11 +42,17 @@ function manifestEntry({ name, declaration }: DeclaredFunction): ManifestEntry {
 /** Makes one self-contained folder for each function. */
 export async function buildBundles(): Promise<void> {
   const functions = await discoverFunctions()
-  await build({
-    ...BUNDLING,
-    outdir: BUNDLES,
-    entryPoints: functions.map(({ name, file }) => ({ in: file, out: `${name}/index` })),
-  })
+  const idleIn = ({ declaration }: DeclaredFunction): string => idleClients(declaration.uses).join()
+  for (const idle of new Set(functions.map(idleIn))) {
+    await build({
+      ...BUNDLING,
+      plugins: [without(idle.split(',')), ...COLD_START_PLUGINS],
+      outdir: BUNDLES,
+      entryPoints: functions
+        .filter((it) => idleIn(it) === idle)
+        .map(({ name, file }) => ({ in: file, out: `${name}/index` })),
+    })
+  }
   for (const { name, declaration } of functions) {
     const { assets } = declaration.uses
     if (assets) cpSync(join(ASSETS, assets), join(BUNDLES, name, assets), { recursive: true })
