@@ -20,5 +20,6 @@ const FILE_FAULTS: Record<string, string> = {
 export function messageOf(error: unknown): string {
   const { code = '', path, message } = error as NodeJS.ErrnoException
   const fault = FILE_FAULTS[code]
-  return fault && path ? `${path}: ${fault}` : message || code || String(error)
+  if (fault) return `${path ?? 'the file'}: ${fault}`
+  return message || code || String(error)
 }

@@ -62,6 +62,10 @@ it('imports mongoexport’s lines or array, with ids, dates and no more rights t
   expect((await logIn(host, 'u0@example.com')).id).toBe('u1')
 })
 
+it('says so when it is given a folder', async () => {
+  expect((await cli.run(`users import ${cli.folder}`)).err).toContain('it is a folder, not a file')
+})
+
 it.each([
   ['{"jwt_secret": "secret"}', 'holds no users'],
   ['{"jwt_secret": secret}', 'is not valid JSON'],
