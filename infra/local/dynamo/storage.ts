@@ -70,8 +70,7 @@ export class Storage {
 
   /** With `true`, indexes go on showing this moment, as lagging ones do, until the next call. */
   async lagIndexes(lag: boolean): Promise<void> {
-    const old = this.#indexView
+    // A query may still be reading the view before, so that one is left to close with the database.
     this.#indexView = lag ? this.level.snapshot() : undefined
-    await old?.close()
   }
 }
