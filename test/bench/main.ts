@@ -1,0 +1,51 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { Command, Option } from 'commander'
+import { measureLoading } from './cases/load.js'
+import { measureLocalHost } from './cases/local-host.js'
+import { measureLogins } from './cases/login.js'
+import { measureScale } from './cases/scale.js'
+import { measureTokens } from './cases/token.js'
+import { measureVerifies } from './cases/verify.js'
+import type { Row } from './measure.js'
+import { derivePrices } from './prices.js'
+import { priceTables, ratioTable, withSection } from './tables.js'
+
+const FIGURES = new URL('../../docs/figures.md', import.meta.url)
+const CASES = {
+  token: measureTokens,
+  verify: measureVerifies,
+  login: measureLogins,
+  load: measureLoading,
+  scale: measureScale,
+  host: measureLocalHost,
+}
+const PARTS = [...Object.keys(CASES), 'prices']
+
+const options = new Command('npm run bench --')
+  .description('measure the built bundles against floors, a peer and a large fleet, on loopback')
+  .option('--json', 'print only an array of {work, against, ratio, goal, met}')
+  .addOption(new Option('--only <parts...>', 'run only these parts').choices(PARTS))
+  .addOption(new Option('--write', 'also put the tables into docs/figures.md').conflicts(['only', 'json']))
+  .parse()
+  .opts()
+const wanted: string[] = options.only ?? PARTS
+
+const rows: Row[] = []
+for (const [name, measure] of Object.entries(CASES)) {
+  if (!wanted.includes(name)) continue
+  const start = performance.now()
+  rows.push(...(await measure()))
+  console.error(`measured ${name} in ${Math.round((performance.now() - start) / 1000)} s`)
+}
+
+if (options.json) {
+  const brief = rows.map(({ work, against, ratio, goal, met }) => ({ work, against, ratio, goal, met }))
+  console.log(JSON.stringify(brief, null, 2))
+} else {
+  const ratios = rows.length > 0 ? ratioTable(rows) : ''
+  const prices = wanted.includes('prices') ? priceTables(await derivePrices()) : ''
+  console.log([ratios, prices].filter(Boolean).join('\n\n'))
+  if (options.write) {
+    writeFileSync(FIGURES, withSection(withSection(readFileSync(FIGURES, 'utf8'), 'ratios', ratios), 'prices', prices))
+  }
+}

@@ -1,0 +1,67 @@
+import { readManifest } from '../../infra/deployment/built.js'
+import { memoryOf } from '../../infra/stack/functions.js'
+import { LOGIN, PASSWORD, VERIFY_DEVICE, VERIFY_USER } from '../support/api.js'
+import { ourBundle } from './rig/bundles.js'
+import { authEvent, Deployment, deviceAt } from './rig/deployment.js'
+import { eventOf } from './rig/events.js'
+import type { Usage } from './rig/usage.js'
+
+/** AWS's list prices in US East, December 2026, in dollars for a million of each. */
+const PER_MILLION = {
+  gatewayRequests: 1,
+  lambdaRequests: 0.2,
+  lambdaGbSeconds: 13.3334,
+  readUnits: 0.125,
+  writeUnits: 0.625,
+  kmsCalls: 3,
+  logBytes: 0.5e6 / 2 ** 30,
+}
+/** Assumed: what Lambda's own lines and the gateway's access log add for each request. */
+const PLATFORM_LOG_BYTES = 700
+
+export interface Price {
+  work: string
+  counted: Usage & { logBytes: number }
+  assumed: { milliseconds: number; memoryMb: number }
+  /** For a million requests. */
+  dollars: { gateway: number; lambda: number; dynamo: number; kms: number; logs: number }
+}
+
+function dollarsFor(counted: Price['counted'], { milliseconds, memoryMb }: Price['assumed']) {
+  return {
+    gateway: PER_MILLION.gatewayRequests,
+    lambda: PER_MILLION.lambdaRequests + (milliseconds / 1000) * (memoryMb / 1024) * PER_MILLION.lambdaGbSeconds,
+    dynamo: counted.readUnits * PER_MILLION.readUnits + counted.writeUnits * PER_MILLION.writeUnits,
+    kms: counted.kmsCalls * PER_MILLION.kmsCalls,
+    logs: (counted.logBytes + PLATFORM_LOG_BYTES) * PER_MILLION.logBytes,
+  }
+}
+
+async function priceOf(deployment: Deployment, work: string, name: string, event: object, milliseconds: number) {
+  const container = deployment.container(ourBundle(name))
+  // A container's first request also fetches the public key.
+  await container.invoke(event)
+  const logged = container.logBytes()
+  const usage = await deployment.usageOf(() => container.invoke(event))
+  const counted = { ...usage, logBytes: container.logBytes() - logged }
+  const assumed = { milliseconds, memoryMb: memoryOf(readManifest().find((entry) => entry.name === name)) }
+  return { work, counted, assumed, dollars: dollarsFor(counted, assumed) }
+}
+
+export function derivePrices(): Promise<Price[]> {
+  return Deployment.with(2, async (deployment) => {
+    const { api, admin } = deployment
+    const token = await deviceAt(1).token(api)
+    const prices = []
+    for (const request of [
+      ['Device token, Ed25519', 'devauth-request-token', authEvent(0), 50],
+      ['Device token, RSA-3072', 'devauth-request-token', authEvent(1), 50],
+      ['Verify a device token', 'devauth-verify', eventOf(VERIFY_DEVICE, { token }), 20],
+      ['Verify a user token', 'useradm-verify', eventOf(VERIFY_USER, { token: admin.token }), 20],
+      ['Login', 'useradm-login', eventOf(LOGIN, { basic: [admin.email, PASSWORD] }), 100],
+    ] as const) {
+      prices.push(await priceOf(deployment, ...request))
+    }
+    return prices
+  })
+}
