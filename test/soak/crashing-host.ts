@@ -1,0 +1,80 @@
+import { join } from 'node:path'
+import { createInterface } from 'node:readline'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { build, type Plugin } from 'esbuild'
+import { Child } from '../bench/rig/child.js'
+import { type Answer, type CallOptions, send } from '../support/http.js'
+
+const MAX_TRIES = 30
+
+const builtHost: Plugin = {
+  name: 'built-host',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\/infra\// }, ({ path }) => ({
+      path: new URL(path.replace('/infra/', '/dist/infra/'), import.meta.url).href,
+      external: true,
+    })),
+}
+
+/** Gives a script that runs the host from `dist` without a TypeScript loader, which would double every start. */
+async function compileHost(folder: string) {
+  const [entry, outfile] = [fileURLToPath(new URL('host-process.ts', import.meta.url)), join(folder, 'host.mjs')]
+  await build({ entryPoints: [entry], outfile, bundle: true, format: 'esm', plugins: [builtHost] })
+  return pathToFileURL(outfile)
+}
+
+/** A local host in a process of its own, and a client that repeats each request until it gets a verdict. */
+export class CrashingHost {
+  readonly tally = { requests: 0, kills: 0, cutOff: 0, unavailable: 0 }
+  readonly #data: string
+  readonly #script: Promise<URL>
+  #child: Child | undefined
+  #url: Promise<string> = Promise.resolve('')
+
+  constructor(data: string) {
+    this.#data = data
+    this.#script = compileHost(data)
+  }
+
+  /** Ends the running host with SIGKILL, and starts another. With a seed, its AWS has faults. */
+  restart(faultSeed?: number) {
+    this.#url = this.#url.then(async () => {
+      await this.#child?.kill()
+      const args = faultSeed === undefined ? [this.#data] : [this.#data, String(faultSeed)]
+      this.#child = new Child(await this.#script, args, {
+        execArgv: [],
+        stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      })
+      createInterface(this.#child.stderr).on('line', (line) => line.includes('"status":503') || console.error(line))
+      return this.#child.next<string>()
+    })
+    return this.#url
+  }
+
+  async stop() {
+    await this.#url.catch(() => undefined)
+    await this.#child?.kill()
+  }
+
+  /** `repeats` counts the earlier tries, any of which may have been applied. */
+  async call(route: string, options?: CallOptions): Promise<Answer & { repeats: number }> {
+    for (let repeats = 0; repeats < MAX_TRIES; repeats++) {
+      const url = await this.#url
+      this.tally.requests++
+      const answer = await send(url, route, options).catch(() => undefined)
+      // Every fault here is one that passes, so a 500 is a wrong verdict and not a reason to try again.
+      if (answer && answer.status !== 503) return { ...answer, repeats }
+      this.tally[answer ? 'unavailable' : 'cutOff']++
+      await sleep(20)
+    }
+    throw new Error(`${route} got no verdict in ${MAX_TRIES} tries`)
+  }
+
+  /** @param ifRepeated the refusal that means that an earlier try was applied */
+  async expect(status: number, route: string, options?: CallOptions, ifRepeated?: number) {
+    const answer = await this.call(route, options)
+    if (answer.status === status || (answer.repeats > 0 && answer.status === ifRepeated)) return answer
+    throw new Error(`${route}: expected ${status}, got ${answer.status} ${answer.status < 300 ? '' : answer.text}`)
+  }
+}
