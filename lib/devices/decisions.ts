@@ -1,5 +1,5 @@
 import { type Actor, type AuditDetail, auditWrite } from '../audit/entry.js'
-import { isRefusal, Refusal } from '../errors.js'
+import { Refusal } from '../errors.js'
 import { type AuthSet, acceptedKey, type Device, type Standing } from './device.js'
 import { checkDeviceLimit } from './limits.js'
 import { authSetOf, deviceNotFound } from './read.js'
@@ -38,12 +38,13 @@ async function changeDevice(
 
 function decideOn(
   deviceId: string,
-  choose: (device: Device) => AuthSet,
+  choose: (device: Device) => AuthSet | undefined,
   verdict: Verdict,
   by: Actor,
 ): Promise<Outcome> {
   return changeDevice(deviceId, ACTIONS[verdict], by, (known) => {
     const set = choose(known.device)
+    if (!set) return { after: known }
     const after = verdict === 'dismissed' ? rules.dismiss(known, set) : rules.decide(known, set, verdict)
     return { after, detail: { auth_set_id: set.id, was: set.status } }
   })
@@ -68,23 +69,20 @@ export async function decideInBatch(
   order: Omit<Order, 'authSetId'> & { authSetId?: string | undefined },
 ): Promise<boolean> {
   const { deviceId, authSetId, verdict, by } = order
-  function choose(device: Device): AuthSet {
+  function choose(device: Device): AuthSet | undefined {
     if (authSetId === undefined && device.authSets.length > 1) {
       throw new Refusal('conflict', 'the device has several keys: name one with auth_set_id')
     }
-    const set = authSetOf(device, authSetId ?? device.authSets[0]?.id ?? '')
+    const wanted = authSetId ?? device.authSets[0]?.id ?? ''
+    // What a first run dismissed is gone when the batch is repeated.
+    if (verdict === 'dismissed') return device.authSets.find(({ id }) => id === wanted)
+    const set = authSetOf(device, wanted)
     if (verdict === 'accepted' && set.status !== 'accepted' && acceptedKey(device)) {
       throw new Refusal('conflict', 'the device already has an accepted key: decide on its second key by itself')
     }
     return set
   }
-  try {
-    return (await decideOn(deviceId, choose, verdict, by)).changed
-  } catch (error) {
-    // What a first run dismissed is gone when the batch is repeated.
-    if (verdict === 'dismissed' && isRefusal(error, 'not_found')) return false
-    throw error
-  }
+  return (await decideOn(deviceId, choose, verdict, by)).changed
 }
 
 export async function decommissionDevice(id: string, by: Actor): Promise<void> {

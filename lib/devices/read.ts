@@ -20,6 +20,9 @@ export interface DeviceFilter {
 /** A place in Mender's order: by status as text, then by id. */
 const POSITION = new RegExp(`^(${DEVICE_STATUSES.join('|')}) [\\w-]{1,64}$`)
 
+/** Lambda returns at most 6 MB, and its escaping of a body can double it. */
+const MAX_PAGE_BYTES = 2_800_000
+
 export function deviceNotFound(): Refusal {
   return new Refusal('not_found', 'device not found')
 }
@@ -42,18 +45,28 @@ export async function readDevice(id: string): Promise<Device> {
   return device
 }
 
-async function pageByIds(
-  ids: string[],
-  statuses: readonly DeviceStatus[],
-  after: string,
-  skip: number,
-  size: number,
-): Promise<Page<Device>> {
-  const position = (device: Device): string => `${statusOf(device)} ${device.id}`
-  const devices = (await readByIds(ids))
-    .filter((device) => statuses.includes(statusOf(device)) && position(device) > after)
-    .sort((a, b) => (position(a) < position(b) ? -1 : 1))
-  return pageOf(devices.slice(skip), size, position)
+/** A device and its place in a list. The device is absent if it has gone from the list since the index was written. */
+type Listed = [position: string, device: Device | undefined]
+
+/** About what a device takes in a reply, where each auth set repeats the identity. */
+function weightOf(device: Device | undefined): number {
+  if (!device) return 0
+  const each = Buffer.byteLength(device.identity) + 300
+  return device.authSets.reduce((sum, { spki }) => sum + each + spki.length, each)
+}
+
+/** Ends the page early rather than let a stranger's large devices make it too big to send. */
+function devicePage(listed: Listed[], size: number): Page<Device> {
+  let bytes = 0
+  const tooMany = listed.findIndex(([, device]) => {
+    bytes += weightOf(device)
+    return bytes > MAX_PAGE_BYTES
+  })
+  const page = pageOf(listed, tooMany < 0 ? size : Math.min(size, tooMany), ([position]) => position)
+  return {
+    ...page,
+    items: [...new Map(page.items.flatMap(([, device]) => (device ? [[device.id, device]] : []))).values()],
+  }
 }
 
 /** The index gives the order and may lag. The devices themselves are read consistently, so none is shown stale. */
@@ -63,23 +76,36 @@ export async function listDevices(
 ): Promise<Page<Device>> {
   const after = request.cursor === undefined ? '' : decodeCursor(request.cursor, POSITION)
   const skip = after ? 0 : request.skip
-  if (ids) return pageByIds(ids, statuses, after, skip, request.size)
+  const ifWanted = (device: Device | undefined): Device | undefined =>
+    device && statuses.includes(statusOf(device)) ? device : undefined
+  if (ids) {
+    const listed = (await readByIds(ids))
+      .map((device): Listed => [`${statusOf(device)} ${device.id}`, ifWanted(device)])
+      .filter(([position, device]) => device && position > after)
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+    return devicePage(listed.slice(skip), request.size)
+  }
 
   const [afterStatus = '', afterId] = after.split(' ')
   const queries = DEVICE_STATUSES.filter((status) => statuses.includes(status) && status >= afterStatus).map((status) =>
     statusQuery(status, status === afterStatus ? afterId : undefined),
   )
   const entries = await queryItems<StatusEntry>(queries, { skip, limit: request.size + 1 })
-  const page = pageOf(entries, request.size, ({ status, id }) => `${status} ${id}`)
-  const devices = await readDevices([...new Set(page.items.map(identityHashOfEntry))])
-  return { ...page, items: devices.filter((it) => it !== undefined).filter((it) => statuses.includes(statusOf(it))) }
+  const devices = await readDevices(entries.slice(0, request.size).map(identityHashOfEntry))
+  return devicePage(
+    entries.map(({ status, id }, index) => [`${status} ${id}`, ifWanted(devices[index])]),
+    request.size,
+  )
 }
 
 /** Devices that have this as one of their identity's values, in any letter case, in the order of their ids. */
 export async function findDevices(value: string, request: PageRequest): Promise<Page<Device>> {
   const after = request.cursor === undefined ? undefined : decodeCursor(request.cursor, /^[\w-]{1,64}$/)
   const stretch = { skip: after ? 0 : request.skip, limit: request.size + 1 }
-  const page = pageOf(await queryItems<ValueEntry>([valueQuery(value, after)], stretch), request.size, ({ sk }) => sk)
-  const devices = await readDevices(page.items.map(({ identityHash }) => identityHash))
-  return { ...page, items: devices.filter((device) => device !== undefined) }
+  const entries = await queryItems<ValueEntry>([valueQuery(value, after)], stretch)
+  const devices = await readDevices(entries.slice(0, request.size).map(({ identityHash }) => identityHash))
+  return devicePage(
+    entries.map(({ sk }, index) => [sk, devices[index]]),
+    request.size,
+  )
 }

@@ -3,17 +3,17 @@ import { networkOf } from '../addresses.js'
 import { nowSeconds } from '../clock.js'
 import { Refusal } from '../errors.js'
 import { randomId } from '../ids.js'
-import { foldCase } from '../letter-case.js'
 import { settings } from '../settings/current.js'
 import { count } from '../telemetry.js'
+import { foldName } from '../users/names.js'
 import { type Counter, counter, recordFailure, refund, reserve, type Tally } from './attempts.js'
 
 /** How long an attempt waits for a place that attempts still being checked may give back. */
 const PATIENCE_SECONDS = 8
 
-/** A directory ignores spacing and invisible characters in a name, so they must not buy more guesses. */
+/** No spelling that finds a user may buy more guesses, and a directory also ignores spacing and invisible characters. */
 function bareName(name: string): string {
-  return foldCase(name.slice(0, 1024)).replace(/[\s\p{C}\p{Default_Ignorable_Code_Point}]/gu, '')
+  return foldName(name).replace(/[\s\p{C}\p{Default_Ignorable_Code_Point}]/gu, '')
 }
 
 /** A script's parallel logins with the right password wait their turn, while parallel guesses are refused. */

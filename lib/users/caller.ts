@@ -77,5 +77,6 @@ export function checkMayMakeTokens(caller: Caller): asserts caller is SignedInCa
 
 /** For a change to one's own account: it must not undo a reset or a disabling that came after the request began. */
 export function checkNotEndedSince(caller: Caller, current: User): void {
-  if (caller.user?.id === current.id && caller.user.epoch !== current.epoch) throw invalidToken('ended meanwhile')
+  if (caller.user?.id !== current.id || caller.user.epoch === current.epoch) return
+  if (!current.keptLogin || current.keptLogin !== caller.claims?.sid) throw invalidToken('ended meanwhile')
 }

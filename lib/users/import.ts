@@ -34,6 +34,9 @@ export function importUser(user: User, by: Actor): Promise<{ id: string; changed
     const namesake = await findUser(user.name)
     const isRepeat =
       namesake?.name === user.name && (namesake.passwordHash === user.passwordHash || namesake.id === user.id)
+    if (isRepeat && (namesake.role !== user.role || namesake.disabled !== user.disabled)) {
+      throw new Refusal('conflict', 'the user is already here with another role or state, and was left as they are')
+    }
     if (isRepeat) return { id: namesake.id, changed: false }
     if (namesake) throw new Refusal('name_taken', 'a user with this name, in some letter case, already exists')
     if (await getUser(user.id)) throw new Refusal('conflict', 'another user has this id')

@@ -7,17 +7,19 @@ const MAX_LENGTH = 256
 const BARRED = /[/%?#:\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/u
 const EMAIL = /^[^\s@<>(),;"\\]+@[^\s@<>(),;"\\.]+(\.[^\s@<>(),;"\\.]+)*$/
 
+/** Normalising a run of accents takes quadratic time, so text is first cut to more than any name can be. */
+function bounded(typed: string): string {
+  return typed.trim().slice(0, 8 * MAX_LENGTH)
+}
+
 /** What two spellings of one name have in common. */
 export function foldName(name: string): string {
-  return foldCase(name.trim())
+  return foldCase(bounded(name))
 }
 
 /** Gives the name as it will be stored: without the spaces that come with pasting. */
 export function parseName(typed: string): string {
-  const name = typed
-    .trim()
-    .slice(0, 8 * MAX_LENGTH)
-    .normalize('NFC')
+  const name = bounded(typed).normalize('NFC')
   const { length } = [...name]
   if (length < MIN_LENGTH || length > MAX_LENGTH) {
     throw new Refusal('invalid_account', `a name must have ${MIN_LENGTH} to ${MAX_LENGTH} characters`)
@@ -27,7 +29,7 @@ export function parseName(typed: string): string {
 }
 
 export function parseEmail(typed: string): string {
-  const email = typed.trim().slice(0, 8 * MAX_LENGTH)
+  const email = bounded(typed)
   if (!EMAIL.test(email)) throw new Refusal('invalid_account', 'email: must look like name@example.com')
   return parseName(email)
 }

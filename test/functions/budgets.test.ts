@@ -62,6 +62,7 @@ it('makes the same calls and reads as many items with 10,000 devices as with 100
   const get = (path) => must(200, host.call(`GET ${path}`, admin))
   async function footprints(size: number) {
     const deep = linkOf(await get(`${DEVICES}?page=${size / 20 - 2}`), 'next')
+    expect((await get(deep)).json).not.toEqual((await get(DEVICES)).json)
     return {
       token: await footprint(() => accepted.token(host)),
       verify: await footprint(() => deviceTokenStatus(host, token)),

@@ -107,5 +107,10 @@ it.each(takingInput)('never fails with a 5xx at %s', async (route, operation) =>
     expect(status).toBeLessThan(500)
     expect(json?.results?.filter(({ code }) => code === 'internal') ?? []).toEqual([])
   })
-  await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 25) })
+  // Every nasty value is tried in the path, where it would become a table's key.
+  const inPath = (value) => [
+    { target: route.replace(/\{\w+\}/g, encodeURIComponent(value.toWellFormed())), headers: {} },
+  ]
+  const examples = route.includes('{') ? NASTY.map(inPath) : []
+  await fc.assert(property, { numRuns: examples.length + Number(process.env.RUNS ?? 25), examples })
 })

@@ -59,6 +59,14 @@ it('counts every API and current_password together, and any spelling of the name
   expect(await inTurn(3, (n) => checks[n](PASSWORD))).toEqual([429, 429, 429])
 })
 
+it('gives no fresh tries for a name that is padded out', async () => {
+  const padded = (n) => ({
+    username: ' '.repeat(1010 + n) + user.email + '\u3000'.repeat(n),
+    password: 'not the password',
+  })
+  expect(await inTurn(4, (n) => host.call('POST /api/auth/login', { json: padded(n) }))).toEqual([401, 401, 401, 429])
+})
+
 it('answers for a name that does not exist as for one that does', async () => {
   const replies = async (name) => {
     const statuses = await inTurn(3, () => attempt('198.51.100.1', undefined, name))

@@ -101,6 +101,24 @@ it('finds a device by any one value of its identity, in any letter case', async 
   expect(await find('02:00')).toEqual([])
 })
 
+it('ends a page early, and loses no device, when large ones would make it too big for Lambda', async () => {
+  const auth_sets = await times(8, () => ({ pubkey: new TestDevice().pubkey, status: 'pending' }))
+  const large = await times(170, (n) => ({
+    id: `large-${n}`,
+    identity_data: { kind: 'large', n, pad: '"'.repeat(2000) },
+    auth_sets,
+  }))
+  await must(200, host.call(`POST ${OWN}/import/devices`, { ...admin, json: large }))
+  for (const [path, count] of [
+    [`${DEVICES}?per_page=500`, 215],
+    [`${OWN}/devices?value=large&per_page=500`, 170],
+  ]) {
+    const pages = await walk(path)
+    expect([pages.flat().length, new Set(ids(pages.flat())).size]).toEqual([count, count])
+    for (const page of pages) expect(JSON.stringify(JSON.stringify(page)).length).toBeLessThan(6_000_000)
+  }
+})
+
 it('shows no device under a status that it has left, while the index lags', async () => {
   await host.backend.dynamo.storage.lagIndexes(true)
   await must(204, fleet[44].decide(host, admin, 'accepted'))

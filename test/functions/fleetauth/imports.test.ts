@@ -127,6 +127,11 @@ describe('users', () => {
       'applied',
     ])
     expect(await load('users', users)).toEqual(['unchanged', 'unchanged'])
+    const changed = [
+      { ...users[0], role: 'viewer' },
+      { ...users[1], disabled: false },
+    ]
+    expect(await load('users', changed)).toEqual(Array(2).fill(expect.stringContaining('another role or state')))
     await must(401, host.call('POST /api/auth/login', { json: { username: 'long', password: 'not the password' } }))
     await must(403, host.call('POST /api/auth/login', { json: { username: 'idle', password: PASSWORD } }))
 

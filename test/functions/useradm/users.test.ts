@@ -168,6 +168,10 @@ describe('updating', () => {
     await logIn(host, admin.email, NEW_PASSWORD)
   })
 
+  it('does not take a login for ended when it changes its password twice at once', async () => {
+    expect(statusesOf(await times(2, () => update(admin.id, { password: NEW_PASSWORD })))).toEqual({ 204: 2 })
+  })
+
   it('lets others change nothing but their own password', async () => {
     for (const json of [{ role: 'admin' }, { email: 'me@example.com' }, { disabled: true }]) {
       expect((await update('me', { ...json, current_password: PASSWORD }, viewer)).status).toBe(403)

@@ -122,6 +122,7 @@ it('refuses input far past every limit, and lives on, with 96 MB of heap', async
   const admin = await firstAdmin(host)
   const device = new TestDevice()
   const huge = Buffer.alloc(200 * 1024 * 1024, '[')
+  const accents = `a${'\u0301'.repeat(250_000)}${'\u0316'.repeat(250_000)}`
   const requests = [
     [413, AUTH, { body: huge }],
     [413, `POST ${USERS}`, { ...admin, body: huge.subarray(0, 5_000_000) }],
@@ -130,6 +131,11 @@ it('refuses input far past every limit, and lives on, with 96 MB of heap', async
     [400, `POST ${USERS}`, { ...admin, json: { email: 'a@b', password: '\ufdfa'.repeat(300_000) } }],
     [400, `POST ${USERS}`, { ...admin, json: { email: `a@${'b.'.repeat(500_000)}`, password: 'long enough' } }],
     [401, 'POST /api/auth/login', { json: { username: '\ufdfa'.repeat(150_000), password: '\ufdfa'.repeat(150_000) } }],
+    // Normalising this many accents would take minutes.
+    [401, 'POST /api/auth/login', { json: { username: accents, password: 'not the password' } }],
+    [401, 'POST /api/auth/login', { json: { username: admin.email, password: accents } }],
+    [422, 'POST /api/auth/users', { ...admin, json: { username: accents, password: 'long enough' } }],
+    [400, GETTOKEN, { json: { eppn: 'demo', password: accents } }],
     [400, 'POST /api/fleetauth/v1/devices/decisions', { ...admin, json: Array(500_000).fill(0) }],
     [400, `POST ${DEVICES}/search`, { ...admin, json: { id: Array(500_000).fill(0) } }],
     [
