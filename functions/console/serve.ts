@@ -55,7 +55,7 @@ export const handler = endpoint(
     summary: 'The web console: its page, and the script and the stylesheet that the page names',
     caller: 'anyone',
     uses: { assets: 'console' },
-    replies: { 200: 'text/html' },
+    replies: { 200: 'text/*' },
     refuses: ['not_found'],
   },
   async ({ params: { file }, event }) => {

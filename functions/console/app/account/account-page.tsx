@@ -65,7 +65,7 @@ export function AccountPage(): VNode {
   return (
     <Page title="Account">
       <div class="columns">
-        <Card title="Profile">
+        <Card title="Profile" hint="Only an admin can change a name or a role.">
           <div class="card-body form">
             <Person name={user?.email ?? 'No account'} note={`${ROLE_WORDS[role].name}. ${ROLE_WORDS[role].may}`} />
             <ThemeChoice />

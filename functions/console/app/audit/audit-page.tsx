@@ -16,7 +16,7 @@ import { Actor, detailOf, objectName, wordsFor } from './entry.js'
 
 const FILTERS = [
   { name: 'actor', label: 'Who', placeholder: 'A user’s name' },
-  { name: 'object', label: 'Subject', placeholder: 'A device’s or user’s id' },
+  { name: 'object', label: 'Subject', placeholder: 'An id' },
   { name: 'from', label: 'From', type: 'date' },
   { name: 'to', label: 'To', type: 'date' },
 ] as const

@@ -18,15 +18,17 @@ const CONSEQUENCES: Record<Verdict, string> = {
 }
 
 export function ChoiceList({ choices, errors }: { choices: Choice[]; errors?: string[] }): VNode {
+  const isOne = choices.length === 1
+  // A long list scrolls, so the keyboard must be able to reach it.
   return (
-    <ul class="listing">
+    <ul class={isOne ? 'listing whole' : 'listing'} aria-label="Devices" tabIndex={isOne ? undefined : 0}>
       {choices.map(({ device, key }, index) => {
         const { type, fingerprint } = describeKey(key.pubkey)
         return (
           <li key={key.id}>
             <IdentitySummary identity={device.identity_data} />
             {errors && <small class="bad">{sentence(errors[index])}</small>}
-            {!errors && choices.length === 1 && (
+            {!errors && isOne && (
               <small>
                 {type} key, with the SHA-256 fingerprint
                 <Fingerprint hex={fingerprint} />

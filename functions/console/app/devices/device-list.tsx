@@ -64,7 +64,7 @@ export function DeviceList({ status, search }: Filter): VNode {
   }
   const isBehind = standingOf(shown?.items ?? []) !== standingOf(pages.data?.items ?? [])
   return (
-    <section class="card" aria-labelledby="list-title">
+    <section class="card devices" aria-labelledby="list-title">
       <div class="card-head">
         <h2 id="list-title">{search ? 'Search results' : status ? STATUS_NAMES[status] : 'All devices'}</h2>
         <Liveness load={pages} isBehind={isBehind} onShow={showLatest} />

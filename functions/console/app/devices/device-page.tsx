@@ -111,8 +111,8 @@ export function DevicePage({ id }: { id: string }): VNode {
     <Page title={nameOf(device.identity_data)} lead={<DeviceBadges device={device} />} isUnderDevices actions={actions}>
       {flag && (
         <Notice tone="warn">
-          <strong>{FLAG_WORDS[flag].meaning}</strong> Compare the fingerprint with the device’s own before you accept a
-          key.
+          <strong>{FLAG_WORDS[flag].name}.</strong> {FLAG_WORDS[flag].meaning} Compare the fingerprint with the device’s
+          own before you accept a key.
         </Notice>
       )}
       <div class="columns">
@@ -123,7 +123,11 @@ export function DevicePage({ id }: { id: string }): VNode {
           <Record device={device} />
         </Card>
       </div>
-      <Card title="Keys" action={<Liveness load={load} isBehind={isBehind} onShow={showLatest} />}>
+      <Card
+        title="Keys"
+        hint="Each with the SHA-256 fingerprint of its DER."
+        action={<Liveness load={load} isBehind={isBehind} onShow={showLatest} />}
+      >
         <div ref={area}>
           <KeyList device={device} onDecided={showLatest} />
         </div>

@@ -16,7 +16,7 @@ export function FirstDevice(): VNode {
         <section>
           <h3>With a Mender client</h3>
           <p class="muted">
-            Put this in the device’s <code>/etc/mender/mender.conf</code>, and restart the client.
+            Put this in <code>/etc/mender/mender.conf</code>, and restart it.
           </p>
           <Snippet text={menderConf()} what="the configuration" />
           {/^(localhost|127\.|\[::1])/.test(location.hostname) && (

@@ -18,7 +18,7 @@ export function SearchBox({ search }: { search: string | undefined }): VNode {
         <input
           type="search"
           aria-label="Search devices"
-          placeholder="Serial, MAC or device id"
+          placeholder="Serial, MAC or id"
           autocomplete="off"
           autocapitalize="off"
           spellcheck={false}

@@ -20,7 +20,7 @@ export function Loaded<T>({
       </Button>
     )
     return (
-      <div role="alert">
+      <div class="bad" role="alert">
         <Empty icon="warning" title="This could not be loaded" action={retry}>
           {sentence(load.error)}
         </Empty>
