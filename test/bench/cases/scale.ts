@@ -76,8 +76,8 @@ async function compareFleets(large: Deployment, small: Deployment) {
     const [ours, theirs] = await interleave(TURNS, from(TURNS))
     times.push(compare({ work: `${work}, 100,000 devices`, against, unit: 'ms', ours, theirs, goal: atMost(1.2) }))
 
-    const [our, their] = await Promise.all(containers.map(async (it) => [(await it.residentBytes()) / 1e6]))
-    const names = { work: 'Memory of the worst of those four handlers', against }
+    const [our, their] = await Promise.all(containers.map(async (it) => [(await it.heldBytes()) / 1e6]))
+    const names = { work: 'Memory held by the worst of those four handlers', against }
     memories.push(compare({ ...names, unit: 'MB', ours: our, theirs: their, goal: atMost(1.2) }))
   }
   return [...times, memories.toSorted((a, b) => b.ratio - a.ratio)[0]]

@@ -18,7 +18,11 @@ export class Container {
   constructor(bundle: string, env: Record<string, string>) {
     const log = openSync(this.#log, 'w')
     const runtime = new URL('runtime.js', import.meta.url)
-    this.#child = new Child(runtime, [bundle], { env, execArgv: [], stdio: ['ignore', log, 'inherit', 'ipc'] })
+    this.#child = new Child(runtime, [bundle], {
+      env,
+      execArgv: ['--expose-gc'],
+      stdio: ['ignore', log, 'inherit', 'ipc'],
+    })
     this.#ready = this.#child.next()
     closeSync(log)
   }
@@ -36,7 +40,7 @@ export class Container {
     return (await this.invoke(event)).milliseconds
   }
 
-  residentBytes() {
+  heldBytes() {
     return this.#child.ask<number>({})
   }
 
