@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib'
-import { readAsset } from '../../lib/assets.js'
 import { Refusal } from '../../lib/errors.js'
+import { readAsset } from '../../lib/http/assets.js'
 import { type Reply, text } from '../../lib/http/reply.js'
 import { endpoint } from '../mender.js'
 

@@ -1,4 +1,4 @@
-import { readAsset } from '../../lib/assets.js'
+import { readAsset } from '../../lib/http/assets.js'
 import { text } from '../../lib/http/reply.js'
 import { jsonObject } from '../../lib/json/validate.js'
 import { endpoint } from '../mender.js'

@@ -1,8 +1,8 @@
-import { readAsset } from '../../lib/assets.js'
 import { Refusal } from '../../lib/errors.js'
+import { readAsset } from '../../lib/http/assets.js'
 import { refusalReply } from '../../lib/http/dialect.js'
 import { empty } from '../../lib/http/reply.js'
-import { routesForPath } from '../../lib/route-match.js'
+import { routesForPath } from '../../lib/http/route-match.js'
 import { endpoint, menderDialect } from '../mender.js'
 
 function methodsFor(path: string): string[] {

@@ -15,8 +15,10 @@ export function privateKeyGiven(): Refusal {
 }
 
 /** Finds the bytes of a public key in PEM with any line breaks or none, or in bare base64. */
-export function keyBytes(text: string): Buffer {
-  if (text.length > MAX_LENGTH) throw undecodableKey(`it is longer than ${MAX_LENGTH} characters`)
+export function keyBytes(given: string): Buffer {
+  if (given.length > MAX_LENGTH) throw undecodableKey(`it is longer than ${MAX_LENGTH} characters`)
+  // Text copied from a web page or a document has these for its spaces.
+  const text = given.replaceAll('\u00a0', ' ')
   if (text.includes('PRIVATE KEY')) throw privateKeyGiven()
   if (/^\s*(ssh-|ecdsa-sha2-)/.test(text)) throw undecodableKey('it is in OpenSSH form, not PEM')
   const [, label = 'PUBLIC KEY', body = text] = BLOCK.exec(text) ?? []

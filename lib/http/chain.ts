@@ -1,5 +1,6 @@
 import middy from '@middy/core'
 import type { APIGatewayProxyEventV2, Context } from 'aws-lambda'
+import { withDeadline } from '../aws/deadline.js'
 import { asRefusal } from '../aws/failures.js'
 import { type Refusal, unavailable } from '../errors.js'
 import { reportRequest } from '../request-report.js'
@@ -9,6 +10,8 @@ import type { Reply } from './reply.js'
 export type HttpHandler = (event: APIGatewayProxyEventV2, context: Context) => Promise<Reply>
 
 type Exchange = middy.Request<APIGatewayProxyEventV2, Reply>
+
+const TIME_TO_ANSWER_MS = 1000
 
 /** Lambda makes the request id, so it is never the caller's own text, and it matches Lambda's logs. */
 function finish({ event, context }: Exchange, reply: Reply, refusal?: Refusal): Reply {
@@ -21,8 +24,10 @@ function finish({ event, context }: Exchange, reply: Reply, refusal?: Refusal): 
 
 /** What every endpoint shares: a deadline, one shape for errors, the request id and one line of log. */
 export function chain(dialect: Dialect, handle: HttpHandler): HttpHandler {
-  return middy<APIGatewayProxyEventV2, Reply>(handle, {
-    timeoutEarlyInMillis: 1000,
+  const inTime: HttpHandler = (event, context) =>
+    withDeadline(context.getRemainingTimeInMillis() - TIME_TO_ANSWER_MS, () => handle(event, context))
+  return middy<APIGatewayProxyEventV2, Reply>(inTime, {
+    timeoutEarlyInMillis: TIME_TO_ANSWER_MS,
     timeoutEarlyResponse: () => {
       throw unavailable('the function ran out of time')
     },

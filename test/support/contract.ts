@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import Ajv from 'ajv/dist/2020.js'
 import addFormats from 'ajv-formats'
 import { ASSETS } from '../../infra/deployment/built.js'
-import { routesForPath } from '../../lib/route-match.js'
+import { routesForPath } from '../../lib/http/route-match.js'
 import type { Answer } from './http.js'
 
 export const openApi = JSON.parse(readFileSync(join(ASSETS, 'openapi/openapi.json'), 'utf8'))

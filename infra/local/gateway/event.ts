@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import type { IncomingMessage } from 'node:http'
 import type { APIGatewayProxyEventV2 } from 'aws-lambda'
+import type { RouteMatch } from '../../../lib/http/route-match.js'
 import { randomId } from '../../../lib/ids.js'
-import type { RouteMatch } from '../../../lib/route-match.js'
 
 /** API Gateway hands these over as text. All else is base64, including `curl --data`'s type and no type at all. */
 const TEXT_TYPE = /^(text\/[^;]*|application\/(json|xml|javascript))\s*(;|$)/i

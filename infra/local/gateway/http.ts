@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { APIGatewayProxyStructuredResultV2 } from 'aws-lambda'
-import { routesForPath } from '../../../lib/route-match.js'
+import { routesForPath } from '../../../lib/http/route-match.js'
 import type { Cors } from '../../deployment/cors.js'
 import { httpEvent, targetOf } from './event.js'
 import type { Invoke } from './lambda.js'

@@ -77,6 +77,7 @@ describe('as clients really send it', () => {
     ['spaces for newlines', (pem) => pem.replaceAll('\n', ' ')],
     ['newlines escaped twice', (pem) => pem.replaceAll('\n', '\\n')],
     ['indented, under a title', (pem) => `\uFEFFPublic key of unit 7\n${pem.replace(/^/gm, '  ')}`],
+    ['no-break spaces', (pem) => pem.replaceAll(' ', '\u00a0')],
     ['bare base64', bare],
     ['PKCS #1', () => pemOf(rsa.publicKey, 'pkcs1')],
     ['bare PKCS #1', () => bare(pemOf(rsa.publicKey, 'pkcs1'))],
