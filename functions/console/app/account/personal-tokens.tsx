@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { DAY_SECONDS } from '../../../../lib/clock.js'
-import { createPersonalToken, listPersonalTokens, revokePersonalToken } from '../api/tokens.js'
+import { createPersonalToken, listPersonalTokens, type PersonalToken, revokePersonalToken } from '../api/tokens.js'
 import { dialog } from '../state/dialog.js'
 import { useLoad } from '../state/use-load.js'
 import { Button } from '../ui/button.js'
@@ -12,7 +12,7 @@ import type { Values } from '../ui/form.js'
 import { Loaded } from '../ui/loaded.js'
 import { Table } from '../ui/table.js'
 import { Time } from '../ui/time.js'
-import { LIFETIMES, RevokeButton, showNewToken, TOKEN_NAME } from '../ui/token-dialogs.js'
+import { endColumns, LIFETIMES, showNewToken, TOKEN_NAME } from '../ui/token-dialogs.js'
 
 export function PersonalTokens(): VNode {
   const load = useLoad(listPersonalTokens)
@@ -54,18 +54,9 @@ export function PersonalTokens(): VNode {
                 TOKEN_NAME,
                 { title: 'Made', cell: ({ created_ts }) => <Time at={created_ts} /> },
                 { title: 'Last used', cell: ({ last_used }) => <Time at={last_used} /> },
-                { title: 'Expires', cell: ({ expiration_date }) => <Time at={expiration_date} /> },
-                {
-                  title: 'Actions',
-                  kind: 'buttons',
-                  cell: (token) => (
-                    <RevokeButton
-                      name={token.name}
-                      consequence="Whatever uses it loses access."
-                      revoke={() => revokePersonalToken(token).then(load.reload)}
-                    />
-                  ),
-                },
+                ...endColumns<PersonalToken>('Whatever uses it loses access.', (token) =>
+                  revokePersonalToken(token).then(load.reload),
+                ),
               ]}
             />
           )

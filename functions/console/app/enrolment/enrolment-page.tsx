@@ -17,7 +17,7 @@ import { Notice } from '../ui/notice.js'
 import { Page } from '../ui/page.js'
 import { Table } from '../ui/table.js'
 import { Time } from '../ui/time.js'
-import { LIFETIMES, RevokeButton, showNewToken, TOKEN_NAME } from '../ui/token-dialogs.js'
+import { endColumns, LIFETIMES, showNewToken, TOKEN_NAME } from '../ui/token-dialogs.js'
 
 function NewToken({ onDone }: { onDone(): Promise<void> }): VNode {
   async function create(values: Values): Promise<void> {
@@ -85,18 +85,9 @@ export function EnrolmentPage(): VNode {
                   TOKEN_NAME,
                   { title: 'Admitted', cell: (token) => <Usage {...token} /> },
                   { title: 'Made', cell: ({ created_ts }) => <Time at={created_ts} /> },
-                  { title: 'Expires', cell: ({ expiration_date }) => <Time at={expiration_date} /> },
-                  {
-                    title: 'Actions',
-                    kind: 'buttons',
-                    cell: (token) => (
-                      <RevokeButton
-                        name={token.name}
-                        consequence="The devices that it admitted stay accepted."
-                        revoke={() => revokeEnrolmentToken(token).then(load.reload)}
-                      />
-                    ),
-                  },
+                  ...endColumns<EnrolmentToken>('The devices that it admitted stay accepted.', (token) =>
+                    revokeEnrolmentToken(token).then(load.reload),
+                  ),
                 ]}
               />
             )

@@ -8,6 +8,7 @@ import { Snippet } from './copy.js'
 import { FormDialog, ResultDialog } from './dialog.js'
 import { Notice } from './notice.js'
 import type { Column } from './table.js'
+import { Time } from './time.js'
 import { Untrusted } from './untrusted.js'
 
 export const LIFETIMES: [seconds: number, text: string][] = [
@@ -44,7 +45,7 @@ interface RevokeProps {
   revoke(): Promise<void>
 }
 
-export function RevokeButton({ name, consequence, revoke }: RevokeProps): VNode {
+function RevokeButton({ name, consequence, revoke }: RevokeProps): VNode {
   async function onSubmit(): Promise<void> {
     await revoke()
     announce('The token is revoked.')
@@ -64,4 +65,19 @@ export function RevokeButton({ name, consequence, revoke }: RevokeProps): VNode 
       Revoke
     </Button>
   )
+}
+
+/** How a token ends: by itself, or by its button. */
+export function endColumns<Token extends { name: string; expiration_date?: string }>(
+  consequence: string,
+  revoke: (token: Token) => Promise<void>,
+): Column<Token>[] {
+  return [
+    { title: 'Expires', cell: ({ expiration_date }) => <Time at={expiration_date} /> },
+    {
+      title: 'Actions',
+      kind: 'buttons',
+      cell: (token) => <RevokeButton name={token.name} consequence={consequence} revoke={() => revoke(token)} />,
+    },
+  ]
 }
