@@ -56,7 +56,9 @@ it('imports mongoexport’s lines or array, with ids, dates and no more rights t
   const lines = cli.file('lines.json', users.map((user) => JSON.stringify(user)).join('\r\n'))
   expect((await cli.run(`users import ${lines} --dry-run`)).out).toBe('3 valid\n')
   expect((await cli.run(`users import ${lines} --role operator`)).out).toBe('3 imported\n')
-  expect((await cli.run('users import -', { input: JSON.stringify(users, null, 1) })).out).toBe('3 unchanged\n')
+  expect((await cli.run('users import - --role operator', { input: JSON.stringify(users, null, 1) })).out).toBe(
+    '3 unchanged\n',
+  )
   const imported = (await cli.json('users list')).filter(({ created_ts }) => created_ts === time)
   expect(imported.map(({ id, role }) => `${id} ${role}`).sort()).toEqual(['abc123 none', 'u1 operator', 'u3 viewer'])
   expect((await logIn(host, 'u0@example.com')).id).toBe('u1')
