@@ -1,5 +1,5 @@
 // Makes a checkout ready to run: installs what is missing, and builds what is stale. It is plain JavaScript
-// that imports nothing at the top but Node, since it runs before anything is installed.
+// that imports no package at the top, since it runs before anything is installed.
 //
 //   node scripts/ready.js             the local host and the command
 //   node scripts/ready.js --bundles   the Lambda bundles too
@@ -9,6 +9,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { holdLock } from './lock.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const at = (...parts) => join(root, ...parts)
@@ -73,6 +74,8 @@ async function unlessFresh(name, build) {
   writeFileSync(stamp, wanted)
 }
 
+// Two terminals may get here together, and each step first deletes what the last one made.
+await holdLock(at('.ready.lock'))
 if (!isInstalled()) install()
 await unlessFresh('host', buildHost)
 const forPackage = process.argv.includes('--package')

@@ -21,5 +21,6 @@ export function messageOf(error: unknown): string {
   const { code = '', path, message } = error as NodeJS.ErrnoException
   const fault = FILE_FAULTS[code]
   if (fault) return `${path ?? 'the file'}: ${fault}`
+  if (code === 'EADDRINUSE') return `${message}: choose another with --port`
   return message || code || String(error)
 }

@@ -13,7 +13,7 @@ async function logIn(terminal: Terminal, given: string | undefined, options: Glo
   const { origin } = server
   // Nobody should type a password for a server that is not there.
   if (!jsonOf<{ has_users: boolean }>(await server.send('GET /api/auth/status')).has_users) {
-    throw new Error(`${origin} has no users yet: make the first in its console, or with \`fleetauth admin create\``)
+    throw new Error(`${origin} has no users yet: make the first in its console, or with \`npx fleetauth admin create\``)
   }
   const name = (given ?? (await askName(terminal))).trim()
   const body = JSON.stringify({ username: name, password: await askSecret(terminal, `Password at ${origin}`) })

@@ -59,7 +59,8 @@ export async function run(args: string[], streams: Streams): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage
     // Whoever was reading, such as `head`, has gone.
-    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') terminal.note(`fleetauth: ${messageOf(error)}`)
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE')
+      terminal.note(`fleetauth: ${messageOf(error).replace(/^fleetauth /, '')}`)
     return error instanceof Failure ? error.exitCode : EXIT.failed
   }
 }

@@ -64,7 +64,7 @@ export function attributeNames(...expressions: (string | undefined)[]): Record<s
 }
 
 /** Reads until `limit` items are found or none is left, however short DynamoDB cuts its pages. */
-export async function* queryPages<T>(query: Query, limit = Number.POSITIVE_INFINITY): AsyncGenerator<T[]> {
+async function* queryPages<T>(query: Query, limit = Number.POSITIVE_INFINITY): AsyncGenerator<T[]> {
   let start: WireItem | undefined
   let left = limit
   do {

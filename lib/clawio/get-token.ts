@@ -18,7 +18,7 @@ export interface Verdict {
 }
 
 /** Without an authid they are all tried, in this order. */
-export function providersFor({ accounts, idp, ldap }: ClawioSettings, authid: string | undefined): Provider[] {
+function providersFor({ accounts, idp, ldap }: ClawioSettings, authid: string | undefined): Provider[] {
   const all = [
     ...(accounts ? [fileProvider(accounts, idp)] : []),
     userProvider(idp),

@@ -15,7 +15,7 @@ function plain(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, '')
 }
 
-export function isKeyName(name: string): boolean {
+function isKeyName(name: string): boolean {
   return name.length < 32 && /^pub(lic)?key(pem)?$/.test(plain(name))
 }
 
@@ -25,7 +25,7 @@ export function isHeader(cells: string[]): boolean {
 
 export function noHeader(): Error {
   return new Error(
-    'no header was found: one of the first rows must name a pubkey column and at least one identity column, such as “mac,pubkey”. A JSON file must have nothing before its first bracket',
+    'no header was found: one of the first rows must name a pubkey column and at least one identity column, such as “mac,pubkey”. To move a fleet, export it as JSON, not CSV. A JSON file must have nothing before its first bracket',
   )
 }
 

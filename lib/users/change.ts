@@ -24,7 +24,7 @@ export function checkMayEdit(user: User, edit: UserEdit, caller: Caller): void {
  * The rule for what an edit ends. A change of one's own password ends one's other logins.
  * A reset by someone else, or disabling, ends all logins and all personal tokens.
  */
-export function edited(user: User, changes: UserEdit, caller: Caller): User {
+function edited(user: User, changes: UserEdit, caller: Caller): User {
   const next = { ...user, ...changes, updatedAt: Date.now() }
   if (!changes.disabled && !changes.passwordHash) return next
   if (!changes.disabled && caller.user?.id === user.id)

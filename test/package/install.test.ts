@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { runProcess, serve } from '../infra/cli/processes.js'
@@ -144,6 +145,12 @@ describe('in a fresh checkout', { timeout: PATIENCE_MS }, () => {
     const checkout = await clone('checkout')
     const { version } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'))
     expect(await sh(checkout, [...FLEETAUTH, '--version'])).toBe(version)
+    // Two terminals that both find the build stale.
+    rmSync(join(checkout, 'dist'), { recursive: true })
+    const together = [0, 300, 600].map((ms) =>
+      sleep(ms).then(() => sh(checkout, ['node', 'bin/fleetauth.js', '--version'])),
+    )
+    expect(await Promise.all(together)).toEqual([version, version, version])
     expect(existsSync(join(checkout, 'dist/bundles'))).toBe(false)
     expect(await initSynthesizes(checkout, '../checkout-app')).toBe(`file:vendor/fleetauth-${version}.tgz`)
     expect(await sh(checkout, ['git', 'status', '--porcelain'])).toBe('')

@@ -13,7 +13,7 @@ const blocks = (page, language) =>
 
 it('runs the curl examples as printed', async () => {
   const script = ['api', 'fleet', 'clawio'].flatMap((page) => blocks(`docs/${page}.md`, 'sh')).join('echo\n')
-  const options = { cwd: host.data, env: { PATH: process.env.PATH } }
+  const options = { cwd: host.data, env: { PATH: process.env.PATH, TMPDIR: host.data } }
   const { stdout } = await promisify(execFile)(
     'sh',
     ['-ec', script.replaceAll('http://127.0.0.1:8000', host.url)],

@@ -81,7 +81,7 @@ export class Server {
         const why = error.cause?.code ?? error.cause?.message ?? error.message
         // A server that has never answered is more likely mistyped or stopped than busy.
         if (mayRepeat && (this.#hasAnswered || /ECONNRESET|UND_ERR_SOCKET/.test(why))) return undefined
-        throw new Error(`cannot reach ${this.origin} (${why})`)
+        throw new Error(`cannot reach ${this.origin} (${why})${why === 'ECONNREFUSED' ? ': is it running?' : ''}`)
       })
       const asked = Number(answer?.headers.get('retry-after')) || 0
       const isPassing = answer?.status === 429 ? tries < MAX_TRIES : mayRepeat && (answer?.status ?? 500) >= 500

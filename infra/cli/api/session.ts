@@ -54,7 +54,7 @@ export class Session {
       throw new Failure(`${origin} refused ${given.name}: ${reasonOf(answer)}`, EXIT.notAllowed)
     }
     const state = token ? `your login at ${origin} has ended` : `you are not logged in at ${origin}`
-    throw new Failure(`${state}: run \`fleetauth login --server ${origin}\``, EXIT.notAllowed)
+    throw new Failure(`${state}: run \`npx fleetauth login --server ${origin}\``, EXIT.notAllowed)
   }
 
   async #refresh(logins: SavedLogins): Promise<string | undefined> {

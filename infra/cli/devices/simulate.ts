@@ -72,7 +72,7 @@ export async function simulate(terminal: Terminal, options: SimulateOptions): Pr
     terminal.note(
       `${who} pending, unless rejected before${enrolmentToken ? '; the enrolment token did not help' : ''}.`,
     )
-    const command = `fleetauth devices accept ${others.length > 0 ? '--all-pending' : first.identity.mac}`
+    const command = `npx fleetauth devices accept ${others.length > 0 ? '--all-pending' : first.identity.mac}`
     terminal.note(`Accept in the console at ${server.origin}/ or with: ${command}`)
     terminal.note(wait ? `Waiting for up to ${counted(wait, 'second')}.` : 'Then run this again to get a token.')
   }

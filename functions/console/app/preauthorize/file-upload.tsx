@@ -53,7 +53,7 @@ function FilePicker({ onPick }: { onPick(file: File): void }): VNode {
         A CSV file has a <code>pubkey</code> column. Every other column is an attribute of the identity:
       </p>
       <div class="snippet">
-        <pre>{'mac,sn,pubkey\n02:4b:1c:00:07:e1,000417,MCowBQYDK2Vw…'}</pre>
+        <pre>{'mac,sn,pubkey\n02:4b:1c:00:07:e1,000417,MCowBQ…'}</pre>
       </div>
     </>
   )
